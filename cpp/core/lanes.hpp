@@ -1,0 +1,199 @@
+#pragma once
+
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+#define NESTLING_AVX2 __attribute__((target("avx2")))
+#endif
+
+// Lanes are the compiler's own vector types. Only functions marked NESTLING_AVX2 hold AVX2 code, and they
+// are reached through `run_in_lanes` alone, so the linker can never hand such a copy to a baseline caller.
+
+namespace nestling {
+
+/// Neurons are stored and stepped in blocks of this many, whatever the instruction set.
+inline constexpr int block_size = 8;
+
+enum class InstructionSet : std::uint8_t { baseline, avx2 };
+/// The best set of this CPU, unless the environment variable NESTLING_SIMD names a lower one.
+InstructionSet instruction_set();
+const char* instruction_set_name();
+
+namespace detail {
+
+template <class T, int Count>
+struct VectorOf {
+  typedef T type __attribute__((vector_size(Count * sizeof(T)), aligned(sizeof(T))));  // NOLINT(modernize-use-using)
+};
+
+#if defined(__x86_64__)
+inline unsigned sign_bits(const std::int64_t* lanes, std::integral_constant<int, 2>) {
+  return static_cast<unsigned>(_mm_movemask_pd(_mm_loadu_pd(reinterpret_cast<const double*>(lanes))));
+}
+NESTLING_AVX2 inline unsigned sign_bits(const std::int64_t* lanes, std::integral_constant<int, 4>) {
+  return static_cast<unsigned>(_mm256_movemask_pd(_mm256_loadu_pd(reinterpret_cast<const double*>(lanes))));
+}
+#else
+inline unsigned sign_bits(const std::int64_t* lanes, std::integral_constant<int, 2>) {
+  return static_cast<unsigned>((lanes[0] & 1) | (lanes[1] & 2));
+}
+#endif
+
+/// Exponentials of `count` values, a multiple of `block_size`, in place. Both give the same bits.
+void exp_baseline(double* values, std::size_t count);
+void exp_avx2(double* values, std::size_t count);
+
+}  // namespace detail
+
+/// `Count` elements of type `T` in one register.
+template <class T, int Count>
+using Vector = typename detail::VectorOf<T, Count>::type;
+
+#define NESTLING_EACH_PART _Pragma("GCC unroll 4") for (int i = 0; i < block_size / Width; ++i)
+
+/// One truth value for each neuron of a block.
+template <int Width>
+struct LaneMask {
+  Vector<std::int64_t, Width> part[block_size / Width];
+
+  /// Bit `i` is lane `i`.
+  unsigned bits() const {
+    unsigned all = 0;
+    NESTLING_EACH_PART {
+      const auto lanes = part[i];
+      all |= detail::sign_bits(reinterpret_cast<const std::int64_t*>(&lanes), std::integral_constant<int, Width>{})
+             << (i * Width);
+    }
+    return all;
+  }
+  friend LaneMask operator&(const LaneMask& a, const LaneMask& b) {
+    LaneMask result;
+    NESTLING_EACH_PART result.part[i] = a.part[i] & b.part[i];
+    return result;
+  }
+  friend LaneMask operator|(const LaneMask& a, const LaneMask& b) {
+    LaneMask result;
+    NESTLING_EACH_PART result.part[i] = a.part[i] | b.part[i];
+    return result;
+  }
+  friend LaneMask operator!(const LaneMask& a) {
+    LaneMask result;
+    NESTLING_EACH_PART result.part[i] = ~a.part[i];
+    return result;
+  }
+  friend bool any(const LaneMask& mask) { return mask.bits() != 0; }
+};
+
+/// One double for each neuron of a block, in registers of `Width`. Every width gives the same bits.
+template <int Width>
+struct Lanes {
+  using Mask = LaneMask<Width>;
+  static constexpr int width = Width;
+  Vector<double, Width> part[block_size / Width];
+
+  Lanes() = default;
+  Lanes(double value) {  // NOLINT(google-explicit-constructor): numbers mix freely with lanes
+    NESTLING_EACH_PART part[i] = value - Vector<double, Width>{};
+  }
+  // Copying part by part keeps whole registers; the default copy may move halves through memory.
+  Lanes(const Lanes& other) { NESTLING_EACH_PART part[i] = other.part[i]; }
+  Lanes& operator=(const Lanes& other) {  // NOLINT(bugprone-unhandled-self-assignment)
+    NESTLING_EACH_PART part[i] = other.part[i];
+    return *this;
+  }
+
+  static Lanes load(const double* from) {
+    Lanes result;
+    NESTLING_EACH_PART result.part[i] = reinterpret_cast<const Vector<double, Width>*>(from)[i];
+    return result;
+  }
+  void store(double* to) const { NESTLING_EACH_PART reinterpret_cast<Vector<double, Width>*>(to)[i] = part[i]; }
+  double& operator[](int lane) { return reinterpret_cast<double*>(part)[lane]; }
+  double operator[](int lane) const { return reinterpret_cast<const double*>(part)[lane]; }
+
+#define NESTLING_BINARY(Result, op)                             \
+  friend Result operator op(const Lanes& a, const Lanes& b) {   \
+    Result result;                                              \
+    NESTLING_EACH_PART result.part[i] = a.part[i] op b.part[i]; \
+    return result;                                              \
+  }
+  NESTLING_BINARY(Lanes, +)
+  NESTLING_BINARY(Lanes, -)
+  NESTLING_BINARY(Lanes, *)
+  NESTLING_BINARY(Lanes, /)
+  NESTLING_BINARY(Mask, <)
+  NESTLING_BINARY(Mask, <=)
+  NESTLING_BINARY(Mask, >)
+  NESTLING_BINARY(Mask, >=)
+  NESTLING_BINARY(Mask, ==)
+  NESTLING_BINARY(Mask, !=)
+#undef NESTLING_BINARY
+
+  Lanes& operator+=(const Lanes& other) { return *this = *this + other; }
+  Lanes& operator-=(const Lanes& other) { return *this = *this - other; }
+  Lanes& operator*=(const Lanes& other) { return *this = *this * other; }
+  friend Lanes operator-(const Lanes& a) { return Lanes(-0.0) - a; }
+
+  friend Lanes select(const Mask& mask, const Lanes& chosen, const Lanes& otherwise) {
+    using Bits = Vector<std::int64_t, Width>;
+    Lanes result;
+    NESTLING_EACH_PART {
+      result.part[i] = reinterpret_cast<Vector<double, Width>>((mask.part[i] & reinterpret_cast<Bits>(chosen.part[i])) |
+                                                               (~mask.part[i] & reinterpret_cast<Bits>(otherwise.part[i])));
+    }
+    return result;
+  }
+  /// Like std::min and std::max, these pass on a NaN in `a`.
+  friend Lanes min(const Lanes& a, const Lanes& b) { return select(b < a, b, a); }
+  friend Lanes max(const Lanes& a, const Lanes& b) { return select(a < b, b, a); }
+  friend Lanes abs(const Lanes& a) { return max(a, -a); }
+  friend Lanes exp(const Lanes& a) {
+    Lanes result = a;
+    (Width == 2 ? detail::exp_baseline : detail::exp_avx2)(&result[0], block_size);
+    return result;
+  }
+};
+
+#undef NESTLING_EACH_PART
+
+// The same vocabulary for one number, so that a formula can be written once for both.
+inline double select(bool mask, double chosen, double otherwise) { return mask ? chosen : otherwise; }
+inline double min(double a, double b) { return b < a ? b : a; }
+inline double max(double a, double b) { return a < b ? b : a; }
+inline bool any(bool mask) { return mask; }
+using std::abs;
+using std::exp;
+
+/// Calls `visit(lane)` for each set bit.
+template <class Visit>
+void for_each_lane(unsigned bits, const Visit& visit) {
+  for (; bits != 0; bits &= bits - 1) visit(std::countr_zero(bits));
+}
+
+namespace detail {
+template <class Body>
+__attribute__((flatten, noinline)) void run_baseline(const Body& body) {
+  body(std::type_identity<Lanes<2>>{});
+}
+#if defined(__x86_64__)
+template <class Body>
+NESTLING_AVX2 __attribute__((flatten, noinline)) void run_avx2(const Body& body) {
+  body(std::type_identity<Lanes<4>>{});
+}
+#endif
+}  // namespace detail
+
+/// Calls `body(std::type_identity<Real>)`, inlined whole and compiled for the instruction set in use.
+template <class Body>
+void run_in_lanes(const Body& body) {
+#if defined(__x86_64__)
+  if (instruction_set() == InstructionSet::avx2) return detail::run_avx2(body);
+#endif
+  detail::run_baseline(body);
+}
+
+}  // namespace nestling
