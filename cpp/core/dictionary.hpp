@@ -58,8 +58,8 @@ using Values = std::vector<Value>;
 /// One entry of a status dictionary.
 class Value {
  public:
-  using Variant = std::variant<std::monostate, bool, std::int64_t, double, std::string, Reals, Integers, Texts,
-                               NodeIds, Values, Dictionary, Parameter>;
+  using Variant = std::variant<std::monostate, bool, std::int64_t, double, std::string, Reals, Integers, Texts, NodeIds,
+                               Values, Dictionary, Parameter>;
 
   // Implicit on purpose: `{{"tau_m", 20.0}, {"label", "spikes"}}` is a dictionary.
   // NOLINTBEGIN(google-explicit-constructor)

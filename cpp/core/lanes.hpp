@@ -4,9 +4,10 @@
 #include <cmath>
 #include <cstdint>
 #include <cstring>
+#include <type_traits>
 
 #if defined(__x86_64__)
-#include <immintrin.h>
+#include <emmintrin.h>
 #define NESTLING_AVX2 __attribute__((target("avx2")))
 #endif
 
@@ -27,7 +28,8 @@ namespace detail {
 
 template <class T, int Count>
 struct VectorOf {
-  typedef T type __attribute__((vector_size(Count * sizeof(T)), aligned(sizeof(T))));  // NOLINT(modernize-use-using)
+  // NOLINTNEXTLINE(modernize-use-using): an alias would drop the attributes
+  typedef T type __attribute__((vector_size(Count * sizeof(T)), aligned(sizeof(T))));
 };
 
 #if defined(__x86_64__)
@@ -35,7 +37,8 @@ inline unsigned sign_bits(const std::int64_t* lanes, std::integral_constant<int,
   return static_cast<unsigned>(_mm_movemask_pd(_mm_loadu_pd(reinterpret_cast<const double*>(lanes))));
 }
 NESTLING_AVX2 inline unsigned sign_bits(const std::int64_t* lanes, std::integral_constant<int, 4>) {
-  return static_cast<unsigned>(_mm256_movemask_pd(_mm256_loadu_pd(reinterpret_cast<const double*>(lanes))));
+  // The builtin spares every model file <immintrin.h>, which takes a second to compile.
+  return static_cast<unsigned>(__builtin_ia32_movmskpd256(*reinterpret_cast<const VectorOf<double, 4>::type*>(lanes)));
 }
 #else
 inline unsigned sign_bits(const std::int64_t* lanes, std::integral_constant<int, 2>) {
@@ -43,7 +46,7 @@ inline unsigned sign_bits(const std::int64_t* lanes, std::integral_constant<int,
 }
 #endif
 
-/// Exponentials of `count` values, a multiple of `block_size`, in place. Both give the same bits.
+// Both give the same bits.
 void exp_baseline(double* values, std::size_t count);
 void exp_avx2(double* values, std::size_t count);
 
@@ -142,8 +145,9 @@ struct Lanes {
     using Bits = Vector<std::int64_t, Width>;
     Lanes result;
     NESTLING_EACH_PART {
-      result.part[i] = reinterpret_cast<Vector<double, Width>>((mask.part[i] & reinterpret_cast<Bits>(chosen.part[i])) |
-                                                               (~mask.part[i] & reinterpret_cast<Bits>(otherwise.part[i])));
+      result.part[i] =
+          reinterpret_cast<Vector<double, Width>>((mask.part[i] & reinterpret_cast<Bits>(chosen.part[i])) |
+                                                  (~mask.part[i] & reinterpret_cast<Bits>(otherwise.part[i])));
     }
     return result;
   }
@@ -153,8 +157,16 @@ struct Lanes {
   friend Lanes abs(const Lanes& a) { return max(a, -a); }
   friend Lanes exp(const Lanes& a) {
     Lanes result = a;
-    (Width == 2 ? detail::exp_baseline : detail::exp_avx2)(&result[0], block_size);
+    exp_in_place(&result[0], block_size);
     return result;
+  }
+  /// For `count` numbers, a multiple of `block_size`. Many at once hide the latency of each.
+  static void exp_in_place(double* values, std::size_t count) {
+    if constexpr (Width == 2) {
+      detail::exp_baseline(values, count);
+    } else {
+      detail::exp_avx2(values, count);
+    }
   }
 };
 

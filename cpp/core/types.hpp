@@ -32,10 +32,10 @@ struct Spike {
 /// What a node sends along its connections.
 enum class Signal : std::uint8_t {
   none,
-  spikes,         ///< The same spikes to every target.
-  private_spikes, ///< Spikes drawn or weighted for each connection; static synapses only.
+  spikes,          ///< The same spikes to every target.
+  private_spikes,  ///< Spikes drawn or weighted for each connection; static synapses only.
   current,
-  probe,          ///< A multimeter's request for data.
+  probe,  ///< A multimeter's request for data.
 };
 
 }  // namespace nestling

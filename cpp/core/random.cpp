@@ -1,0 +1,166 @@
+#include "nestling/core/random.hpp"
+
+#include <gsl/gsl_randist.h>
+#include <gsl/gsl_rng.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "nestling/core/lanes.hpp"
+
+namespace nestling {
+namespace {
+
+/// Runs `Chains` registers of counters side by side, since each round waits for the one before.
+template <class Words, int Chains>
+void threefry_rounds(const RandomKey& key, Words (&x)[Chains][4]) {
+  constexpr int rotations[8][2] = {{10, 26}, {11, 21}, {13, 27}, {23, 5}, {6, 20}, {17, 11}, {25, 10}, {18, 20}};
+  const std::uint32_t schedule[5] = {key[0], key[1], key[2], key[3], 0x1BD11BDAU ^ key[0] ^ key[1] ^ key[2] ^ key[3]};
+  const auto inject = [&](std::uint32_t count) {
+#pragma GCC unroll 2
+    for (auto& y : x) {
+      y[0] += schedule[count % 5];
+      y[1] += schedule[(count + 1) % 5];
+      y[2] += schedule[(count + 2) % 5];
+      y[3] += schedule[(count + 3) % 5] + count;
+    }
+  };
+  const auto mix = [](Words& a, Words& b, int bits) {
+    a += b;
+    b = ((b << bits) | (b >> (32 - bits))) ^ a;
+  };
+  inject(0);
+#pragma GCC unroll 12
+  for (std::uint32_t round = 0; round < 12; ++round) {
+#pragma GCC unroll 2
+    for (auto& y : x) {
+      mix(y[0], y[round % 2 == 0 ? 1 : 3], rotations[round % 8][0]);
+      mix(y[2], y[round % 2 == 0 ? 3 : 1], rotations[round % 8][1]);
+    }
+    if (round % 4 == 3) inject(round / 4 + 1);
+  }
+}
+
+/// Lets GSL's distributions draw from a stream.
+gsl_rng as_gsl(RandomStream& stream) {
+  static const gsl_rng_type type = {
+      "nestling",
+      0xffffffffUL,
+      0,
+      0,
+      nullptr,
+      [](void* state) -> unsigned long { return static_cast<RandomStream*>(state)->word(); },
+      [](void* state) { return static_cast<RandomStream*>(state)->uniform(); }};
+  return {&type, &stream};
+}
+
+}  // namespace
+
+void threefry(const RandomKey& key, const std::uint32_t* a, const std::uint32_t* b, const std::uint32_t* c,
+              std::uint32_t d, std::size_t count, std::uint32_t* words) {
+  run_in_lanes([=]<class Real>(std::type_identity<Real>) {
+    constexpr std::size_t width = 2 * Real::width;
+    using Words = Vector<std::uint32_t, width>;
+    const auto process = [&]<int Chains>(std::size_t first, std::integral_constant<int, Chains>) {
+      Words x[Chains][4] = {};
+#pragma GCC unroll 2
+      for (int chain = 0; chain < Chains; ++chain) {
+        const std::size_t i = first + chain * width;
+        if (a) x[chain][0] = *reinterpret_cast<const Words*>(a + i);
+        if (b) x[chain][1] = *reinterpret_cast<const Words*>(b + i);
+        if (c) x[chain][2] = *reinterpret_cast<const Words*>(c + i);
+        x[chain][3] += d;
+      }
+      threefry_rounds(key, x);
+#pragma GCC unroll 8
+      for (int k = 0; k < 4 * Chains; ++k) {
+        *reinterpret_cast<Words*>(words + (k % 4) * count + first + (k / 4) * width) = x[k / 4][k % 4];
+      }
+    };
+    std::size_t i = 0;
+    for (; i + 2 * width <= count; i += 2 * width) process(i, std::integral_constant<int, 2>{});
+    if (i < count) process(i, std::integral_constant<int, 1>{});
+  });
+}
+
+void RandomStream::refill() {
+  std::array<std::array<std::uint32_t, random_group>, 3> counters;
+  for (std::uint32_t& block : counters[0]) block = block_++;
+  counters[1].fill(place_[0]);
+  counters[2].fill(place_[1]);
+  threefry(key_, counters[0].data(), counters[1].data(), counters[2].data(), place_[2], random_group, words_.data());
+  next_ = 0;
+}
+
+// Marsaglia's polar method. GSL's ziggurat has only 24 bits, so that large networks would repeat weights.
+double RandomStream::normal() {
+  if (has_spare_normal_) {
+    has_spare_normal_ = false;
+    return spare_normal_;
+  }
+  for (;;) {
+    const double x = (word() + 0.5) * 0x1p-31 - 1.0;
+    const double y = (word() + 0.5) * 0x1p-31 - 1.0;
+    if (const double square = x * x + y * y; square < 1.0) {
+      const double scale = std::sqrt(-2.0 * std::log(square) / square);
+      has_spare_normal_ = true;
+      spare_normal_ = y * scale;
+      return x * scale;
+    }
+  }
+}
+
+double RandomStream::exponential() { return -std::log(1.0 - uniform()); }
+
+double RandomStream::gamma(double shape) {
+  const gsl_rng generator = as_gsl(*this);
+  return gsl_ran_gamma(&generator, shape, 1.0);
+}
+
+std::uint32_t RandomStream::poisson(double mean) {
+  const gsl_rng generator = as_gsl(*this);
+  return mean > 0 ? gsl_ran_poisson(&generator, mean) : 0;
+}
+
+std::uint64_t RandomStream::binomial(std::uint64_t trials, double probability) {
+  if (probability <= 0) return 0;
+  if (probability >= 1) return trials;
+  const gsl_rng generator = as_gsl(*this);
+  constexpr std::uint64_t most_for_gsl = std::uint64_t{1} << 30;
+  std::uint64_t successes = 0;
+  while (trials > 0) {
+    const std::uint64_t part = std::min(trials, most_for_gsl);
+    successes += gsl_ran_binomial(&generator, probability, static_cast<unsigned>(part));
+    trials -= part;
+  }
+  return successes;
+}
+
+// Inversion outwards from the mode. GSL's takes time in proportion to `draws` and stops at 32 bits.
+std::uint64_t RandomStream::hypergeometric(std::uint64_t draws, std::uint64_t marked, std::uint64_t total) {
+  const std::uint64_t lowest = draws + marked > total ? draws + marked - total : 0;
+  const std::uint64_t highest = std::min(draws, marked);
+  if (lowest == highest) return lowest;
+  const auto n = static_cast<double>(draws);
+  const auto m = static_cast<double>(marked);
+  const auto all = static_cast<double>(total);
+  const auto next_over_this = [&](std::uint64_t count) {
+    const auto k = static_cast<double>(count);
+    return (m - k) * (n - k) / ((k + 1) * (all - m - n + k + 1));
+  };
+  constexpr double negligible = 1e-18;
+  std::uint64_t first = std::clamp(static_cast<std::uint64_t>((n + 1) * (m + 1) / (all + 2)), lowest, highest);
+  double first_weight = 1;
+  while (first > lowest && first_weight > negligible) first_weight /= next_over_this(--first);
+  double sum = 0;
+  std::uint64_t last = first;
+  for (double weight = first_weight;; weight *= next_over_this(last++)) {
+    sum += weight;
+    if (last == highest || weight < std::min(negligible, first_weight)) break;
+  }
+  double rest = uniform() * sum - first_weight;
+  for (double weight = first_weight; rest >= 0 && first < last; rest -= weight) weight *= next_over_this(first++);
+  return first;
+}
+
+}  // namespace nestling

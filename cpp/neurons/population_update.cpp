@@ -1,0 +1,104 @@
+// How a population gets ready to run, and takes a step.
+#include <algorithm>
+#include <cstring>
+
+#include "nestling/core/lanes.hpp"
+#include "nestling/neurons/population.hpp"
+
+namespace nestling {
+
+void StepContext::fire(std::size_t block, unsigned lanes) const {
+  for_each_lane(lanes & active[block],
+                [&](int lane) { fired->push_back(static_cast<std::uint32_t>(block * block_size + lane)); });
+}
+
+void StepContext::fail(std::size_t neuron, std::string_view kind, std::string_view cause) const {
+  throw Error(kind, join("neuron ", ids[neuron], " at ", grid.to_ms(step + 1), " ms: ", cause));
+}
+
+void Population::derive_block(std::size_t block) {
+  const std::size_t count = model_.constants_size + terms_ * model_.term_constants_size;
+  auto constants = std::make_shared<Buffer<double>>(std::max<std::size_t>(count, 1) * block_size, 0.0);
+  const void* derived = nullptr;
+  for (std::size_t lane = 0; lane < block_size; ++lane) {
+    const void* parameters = parameters_[std::min(block * block_size + lane, size() - 1)].get();
+    if (parameters != derived) {
+      scratch_.assign(count + 1, 0.0);
+      model_.derive(derived = parameters, grid(), scratch_.data());
+    }
+    for (std::size_t i = 0; i < count; ++i) (*constants)[i * block_size + lane] = scratch_[i];
+  }
+  const bool as_before =
+      block > 0 && std::memcmp(constants->data(), constants_[block - 1], constants->size() * sizeof(double)) == 0;
+  constant_owners_[block] = as_before ? constant_owners_[block - 1] : std::move(constants);
+  constants_[block] = constant_owners_[block]->data();
+}
+
+void Population::prepare(const RunSettings& settings) {
+  if (settings.seed != settings_.seed) random_words_group_ = -1;
+  is_prepared_ &= settings.max_delay == settings_.max_delay;
+  settings_ = settings;
+  if (is_prepared_) return;
+
+  constant_owners_.resize(blocks());
+  constants_.resize(blocks());
+  for (std::size_t block = 0; block < blocks(); ++block) {
+    if (!constant_owners_[block]) derive_block(block);
+  }
+  const std::size_t lanes = blocks() * block_size;
+  active_.assign(blocks(), 0);
+  frozen_.clear();
+  for (std::size_t neuron = 0; neuron < size(); ++neuron) {
+    if (is_frozen(neuron)) {
+      frozen_.push_back(neuron);
+    } else {
+      active_[neuron / block_size] |= 1U << (neuron % block_size);
+    }
+  }
+  const std::size_t channels = model_.inputs == Inputs::by_sign       ? 2
+                               : model_.inputs == Inputs::by_receptor ? std::max<std::size_t>(terms_, 1)
+                                                                      : 1;
+  const auto slots = static_cast<std::size_t>(settings.max_delay);
+  spike_input.reshape(slots, channels, lanes, settings.now);
+  if (takes_current_) current_input.reshape(slots + 1, model_.current_ports, lanes, settings.now);
+  random_words_group_ = -1;
+  is_prepared_ = true;
+}
+
+void Population::advance_own(Step step, std::vector<std::uint32_t>& fired) {
+  const std::size_t lanes = blocks() * block_size;
+  // One counter gives four words, which serve four steps.
+  if (model_.draws_each_step && step / 4 != random_words_group_) {
+    random_words_group_ = step / 4;
+    random_words_.resize(4 * lanes);
+    threefry(random_key(settings_.seed, Purpose::neuron_step, static_cast<std::uint64_t>(step / 4)), padded_ids(),
+             nullptr, nullptr, 0, lanes, random_words_.data());
+  }
+  // Frozen neurons are stepped with the rest, and then put back.
+  scratch_.resize(frozen_.size() * slots());
+  for (std::size_t i = 0; i < frozen_.size(); ++i) load_state(frozen_[i], scratch_.data() + i * slots());
+
+  double* currents = current_input.empty() ? nullptr : *current_input.from(step);
+  model_.advance({.blocks = blocks(),
+                  .state = state_.data(),
+                  .state_stride = slots() * block_size,
+                  .constants = constants_.data(),
+                  .terms = terms_,
+                  .spikes = *spike_input.from(step),
+                  .channels = spike_input.channels(),
+                  .currents = currents,
+                  .channel_stride = spike_input.stride(),
+                  .active = active_.data(),
+                  .ids = padded_ids(),
+                  .random_words = model_.draws_each_step ? random_words_.data() + step % 4 * lanes : nullptr,
+                  .fired = &fired,
+                  .step = step,
+                  .grid = grid(),
+                  .seed = settings_.seed,
+                  .ode_solver = settings_.ode_solver});
+  if (currents) std::fill_n(currents, current_input.channels() * current_input.stride(), 0.0);
+
+  for (std::size_t i = 0; i < frozen_.size(); ++i) store_state(frozen_[i], scratch_.data() + i * slots(), slots());
+}
+
+}  // namespace nestling
