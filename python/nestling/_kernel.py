@@ -1,0 +1,9 @@
+"""The one kernel behind the module-level API."""
+
+import os
+
+from . import _core
+from ._console import Console
+
+kernel = _core.Kernel(Console())
+os.register_at_fork(after_in_child=kernel.after_fork)

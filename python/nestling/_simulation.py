@@ -1,0 +1,53 @@
+"""Running and resetting the network."""
+
+import contextlib
+from collections.abc import Iterator
+
+from ._kernel import kernel
+
+
+def _milliseconds(t: float) -> float:
+    if isinstance(t, str | bytes) or hasattr(t, "dimensionality"):
+        raise TypeError(f"the time to simulate must be a plain number of ms, got {t!r}")
+    return float(t)
+
+
+def Simulate(t: float) -> None:
+    """Advance the network by `t` ms, a multiple of `nest.resolution`.
+
+    Ctrl-C stops it at the end of a step. `nest.biological_time` says where, and the next call goes on from there.
+    """
+    kernel.simulate(t if type(t) is float else _milliseconds(t))
+
+
+def Prepare() -> None:
+    """Begin a series of `Run` calls, which `Cleanup` ends."""
+    kernel.prepare()
+
+
+def Run(t: float) -> None:
+    """Advance the network by `t` ms, between `Prepare` and `Cleanup`. Changes made between runs take effect."""
+    kernel.run(t if type(t) is float else _milliseconds(t))
+
+
+def Cleanup() -> None:
+    """End a series of `Run` calls."""
+    kernel.cleanup()
+
+
+@contextlib.contextmanager
+def RunManager() -> Iterator[None]:
+    """Call `Prepare` before a `with` block and `Cleanup` after it."""
+    Prepare()
+    try:
+        yield
+    finally:
+        Cleanup()
+
+
+def ResetKernel() -> None:
+    """Remove the network and copied models, and restore the clock, all defaults and the kernel attributes.
+
+    Only `nest.verbosity` stays. Collections from before can no longer be used.
+    """
+    kernel.reset()

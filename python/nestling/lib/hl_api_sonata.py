@@ -1,0 +1,5 @@
+"""The names that PyNEST keeps under this path."""
+
+from .. import SonataNetwork
+
+__all__ = ["SonataNetwork"]

@@ -1,0 +1,41 @@
+"""The names that PyNEST keeps under this path."""
+
+from .. import (
+    CreateMask,
+    Displacement,
+    Distance,
+    DumpLayerConnections,
+    DumpLayerNodes,
+    FindCenterElement,
+    FindNearestElement,
+    GetPosition,
+    GetSourceNodes,
+    GetSourcePositions,
+    GetTargetNodes,
+    GetTargetPositions,
+    PlotLayer,
+    PlotProbabilityParameter,
+    PlotSources,
+    PlotTargets,
+    SelectNodesByMask,
+)
+
+__all__ = [
+    "CreateMask",
+    "Displacement",
+    "Distance",
+    "DumpLayerConnections",
+    "DumpLayerNodes",
+    "FindCenterElement",
+    "FindNearestElement",
+    "GetPosition",
+    "GetSourceNodes",
+    "GetSourcePositions",
+    "GetTargetNodes",
+    "GetTargetPositions",
+    "PlotLayer",
+    "PlotProbabilityParameter",
+    "PlotSources",
+    "PlotTargets",
+    "SelectNodesByMask",
+]
