@@ -130,19 +130,13 @@ void Pool::note_spike(std::size_t neuron, Step stamp) {
   Common& common = common_[neuron];
   const double time = grid_.to_ms(stamp);
   common.Ca = common.Ca * std::exp((std::max(common.t_spike, 0.0) - time) / common.tau_Ca) + common.beta_Ca;
-  if (!histories_.empty() && histories_[neuron].is_kept) {
-    auto& spikes = histories_[neuron].spikes;
-    const PastSpike last = spikes.empty() ? PastSpike{} : spikes.back();
-    const double back = grid_.to_ms(last.stamp) - time;
-    spikes.push_back({stamp, last.trace * std::exp(back / common.tau_minus) + 1.0,
-                      last.triplet_trace * std::exp(back / common.tau_minus_triplet) + 1.0});
-  }
+  if (!histories_.empty() && histories_[neuron].is_kept()) histories_[neuron].add(stamp, grid_);
   common.t_spike = time;
 }
 
 void Pool::keep_history(std::size_t neuron) {
   histories_.resize(size());
-  histories_[neuron].is_kept = true;
+  histories_[neuron].keep();
   refresh_history(neuron);
 }
 
