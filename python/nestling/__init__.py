@@ -63,6 +63,7 @@ from ._status import SetStatus as SetStatus
 from ._synapse_collection import SynapseCollection as SynapseCollection
 
 if _typing.TYPE_CHECKING:
+    from . import nodes as nodes
     from . import raster_plot as raster_plot
     from . import voltage_trace as voltage_trace
     from ._attributes import *
