@@ -3,6 +3,7 @@ project(nestling VERSION 0.1.0 LANGUAGES CXX)
 
 option(NESTLING_PYTHON "Build the Python extension" OFF)
 option(NESTLING_TESTS "Build the C++ tests" OFF)
+option(NESTLING_NEST_MODULE "Build nestlingmodule, which real NEST loads" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
@@ -34,6 +35,11 @@ target_link_libraries(nestling PRIVATE GSL::gsl OpenMP::OpenMP_CXX ${CMAKE_DL_LI
 set_source_files_properties(cpp/kernel/status.cpp PROPERTIES COMPILE_DEFINITIONS NESTLING_VERSION="${PROJECT_VERSION}")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set_source_files_properties(cpp/core/exp_avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-O2")
+endif()
+
+include(cmake/install.cmake)
+if(NESTLING_NEST_MODULE)
+  include(cmake/nest_module.cmake)
 endif()
 
 if(NESTLING_PYTHON)
