@@ -4,7 +4,8 @@
 
 namespace nestling {
 
-RowFields::RowFields(const FieldTable& fields, std::size_t own_fields) : own_fields_(own_fields) {
+RowFields::RowFields(const FieldTable& fields, std::size_t own_fields)
+    : own_fields_(own_fields), field_count_(fields.size()) {
   for (std::size_t field = own_fields; field < fields.size(); ++field) {
     if (fields[field].role == Field::Role::state) state_.push_back({field, nullptr});
   }
@@ -14,7 +15,7 @@ void RowFields::open(Projection& projection, Row row, double* values) {
   using enum Column::Spread;
   auto& columns = projection.columns;
   Column::Spread finest = per_row;
-  for (std::size_t field = own_fields_; field < columns.size(); ++field) {
+  for (std::size_t field = own_fields_; field < field_count_; ++field) {
     values[field] = columns[field].at(row.index, row.begin);
     if (columns[field].spread == per_synapse) finest = per_synapse;
   }
@@ -25,7 +26,7 @@ void RowFields::open(Projection& projection, Row row, double* values) {
   }
   varied_.clear();
   if (finest == per_row) return;
-  for (std::size_t field = own_fields_; field < columns.size(); ++field) {
+  for (std::size_t field = own_fields_; field < field_count_; ++field) {
     if (columns[field].spread == per_synapse) varied_.push_back({field, columns[field].values.data()});
   }
 }

@@ -79,6 +79,7 @@ class RowFields {
   }
 
   std::size_t own_fields_;
+  std::size_t field_count_;  ///< A projection may have more columns, such as a label.
   std::vector<Place> state_;
   std::vector<Place> varied_;
 };
