@@ -136,31 +136,4 @@ std::uint64_t RandomStream::binomial(std::uint64_t trials, double probability) {
   return successes;
 }
 
-// Inversion outwards from the mode. GSL's takes time in proportion to `draws` and stops at 32 bits.
-std::uint64_t RandomStream::hypergeometric(std::uint64_t draws, std::uint64_t marked, std::uint64_t total) {
-  const std::uint64_t lowest = draws + marked > total ? draws + marked - total : 0;
-  const std::uint64_t highest = std::min(draws, marked);
-  if (lowest == highest) return lowest;
-  const auto n = static_cast<double>(draws);
-  const auto m = static_cast<double>(marked);
-  const auto all = static_cast<double>(total);
-  const auto next_over_this = [&](std::uint64_t count) {
-    const auto k = static_cast<double>(count);
-    return (m - k) * (n - k) / ((k + 1) * (all - m - n + k + 1));
-  };
-  constexpr double negligible = 1e-18;
-  std::uint64_t first = std::clamp(static_cast<std::uint64_t>((n + 1) * (m + 1) / (all + 2)), lowest, highest);
-  double first_weight = 1;
-  while (first > lowest && first_weight > negligible) first_weight /= next_over_this(--first);
-  double sum = 0;
-  std::uint64_t last = first;
-  for (double weight = first_weight;; weight *= next_over_this(last++)) {
-    sum += weight;
-    if (last == highest || weight < std::min(negligible, first_weight)) break;
-  }
-  double rest = uniform() * sum - first_weight;
-  for (double weight = first_weight; rest >= 0 && first < last; rest -= weight) weight *= next_over_this(first++);
-  return first;
-}
-
 }  // namespace nestling

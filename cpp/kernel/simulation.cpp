@@ -1,0 +1,218 @@
+// The loop over time.
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "nestling/kernel/exchange.hpp"
+#include "nestling/kernel/state.hpp"
+
+namespace nestling {
+namespace {
+
+/// Spike histories are pruned at fixed times, so that what is left never depends on the number of shards.
+constexpr Step steps_between_prunings = 1 << 13;
+
+/// Merges `more` into `all`, both in order, keeping equal elements as they stand.
+template <class T, class Less>
+void merge_into(std::vector<T>& all, const std::vector<T>& more, Less less) {
+  std::size_t from = all.size(), rest = more.size();
+  all.resize(from + rest);
+  for (std::size_t to = all.size(); rest > 0;) {
+    all[--to] = from > 0 && less(more[rest - 1], all[from - 1]) ? all[--from] : more[--rest];
+  }
+}
+
+}  // namespace
+
+void Kernel::State::agree_on_delays() {
+  if (network.delays.has_run) return;
+  if (environment().ranks > 1) {
+    for (const DelayRange& other : gather_from_ranks<DelayRange>(*host.communicator, {&network.delays, 1})) {
+      network.delays.include(other);
+    }
+  }
+  environment().min_delay = network.delays.min();
+}
+
+void Kernel::State::prepare_devices() {
+  for (; known_devices_ < network.devices.size(); ++known_devices_) {
+    Device& device = *network.devices[known_devices_];
+    if (device.element_type() == "recorder") recorders_.push_back(&device);
+    network.stale.stimuli |= device.signal() == Signal::spikes;
+    network.stale.devices.push_back(device.id);
+  }
+  if (network.stale.settings) {
+    for (const auto& device : network.devices) device->prepare(environment());
+    for (const auto& shard : network.shards) shard->stimuli.refresh_all();
+  } else {
+    for (const NodeId id : network.stale.devices) {
+      network.device(id)->prepare(environment());
+      for (const auto& shard : network.shards) shard->stimuli.refresh(*network.device(id));
+    }
+  }
+  network.stale.settings = false;
+  network.stale.devices.clear();
+}
+
+void Kernel::State::prepare() {
+  if (!failure.empty())
+    throw KernelException("the network cannot run on after an error; call ResetKernel. The error was: ", failure);
+  const bool has_new_synapses = !network.staged.empty() || !network.delays.has_run;
+  network.commit_staged();
+  agree_on_delays();
+  const RunSettings settings{environment().now, network.delays.max(), environment().seed, ode_solver};
+  constexpr std::size_t worth_threads = 1000;
+  Team::run(network.shards.size(), has_new_synapses && network.size() > worth_threads,
+            [&](std::size_t shard) { network.shards[shard]->prepare(settings); });
+  prepare_devices();
+  if (network.stale.stimuli) {
+    for (const auto& shard : network.shards) shard->stimuli.rebuild();
+  }
+  if (network.stale.probes) network.probes.rebuild(network);
+  network.stale.stimuli = network.stale.probes = false;
+}
+
+void Kernel::State::run(double ms) {
+  const TimeGrid grid = environment().grid;
+  if (!(ms >= 0)) throw BadParameter("the time must be non-negative, got ", ms, " ms");
+  const Step steps = grid.steps(ms);
+  if (steps >= never / grid.tics_per_step - environment().now)
+    throw BadParameter("the time is too long, got ", ms, " ms");
+  if (!grid.on_grid(ms)) {
+    throw BadParameter("the time must be a multiple of the resolution of ", grid.resolution(), " ms, got ", ms, " ms");
+  }
+  const Stopwatch stopwatch(seconds_simulating);
+  prepare();
+  if (steps == 0) return;
+  network.delays.include({network.delays.min(), network.delays.max()});
+  network.delays.has_run = true;
+  spikes_of_last_run = 0;
+  try {
+    advance_to(environment().now + steps);
+  } catch (...) {
+    flush_recorders();
+    throw;
+  }
+  flush_recorders();
+}
+
+void Kernel::State::advance_to(Step end) {
+  using Clock = std::chrono::steady_clock;
+  constexpr auto shortest_stride = std::chrono::milliseconds(5), longest_stride = std::chrono::milliseconds(30);
+  constexpr auto between_polls = std::chrono::milliseconds(10);
+  // The network may have changed since the stride was found.
+  constexpr std::size_t safe_node_steps = 100'000;
+  stride_ = static_cast<Step>(std::max<std::size_t>(1, safe_node_steps / (network.size() + 1)));
+  auto polled = Clock::now(), started = polled;
+  while (environment().now < end) {
+    const Step from = environment().now;
+    try {
+      take_steps(end);
+    } catch (const std::exception& error) {
+      failure = error.what();
+      throw;
+    }
+    if (environment().now == slice_end || environment().now == end) share_spikes();
+    inform_devices();
+
+    const auto finished = Clock::now();
+    if (finished - started > longest_stride) stride_ = (environment().now - from + 1) / 2;
+    if (finished - started < shortest_stride && environment().now - from == stride_) stride_ *= 2;
+    started = finished;
+    if (finished - polled > between_polls && environment().now < end) {
+      poll();
+      started = polled = Clock::now();
+    }
+  }
+}
+
+void Kernel::State::take_steps(Step end) {
+  Environment& clock = environment();
+  const Step from = clock.now;
+  const bool begins_slice = from >= slice_end;
+  if (begins_slice) {
+    clock.slice_start = from;
+    slice_end = from + clock.min_delay;
+  }
+  const bool prunes = begins_slice && from / steps_between_prunings != slice_end / steps_between_prunings;
+  const Step to = std::min({end, slice_end, from + stride_});
+  network.probes.plan(from, to);
+  const auto task = [&](std::size_t index) {
+    Shard& shard = *network.shards[index];
+    if (begins_slice) shard.deliver(pending);
+    if (prunes) shard.prune_histories(from, network.delays.max(), clock.min_delay);
+    shard.advance(from, to, network.probes);
+  };
+  team_.run_round(network.shards.size(), std::ref(task));
+  if (begins_slice) pending.clear();
+  clock.now = to;
+  gather_spikes();
+}
+
+void Kernel::State::gather_spikes() {
+  std::vector<Spike>& spikes = environment().ranks > 1 ? unshared : pending;
+  for (const auto& shard : network.shards) {
+    merge_into(spikes, shard->spikes, std::less<>());
+    spikes_of_last_run += static_cast<std::int64_t>(shard->spikes.size());
+  }
+}
+
+void Kernel::State::share_spikes() {
+  if (environment().ranks == 1) return;
+  std::vector<Spike> all = gather_from_ranks<Spike>(*host.communicator, unshared);
+  unshared.clear();
+  std::sort(all.begin(), all.end());
+  pending.insert(pending.end(), all.begin(), all.end());
+}
+
+void Kernel::State::inform_devices() {
+  const auto in_order = [](const Transit& a, const Transit& b) {
+    return std::tie(a.observer, a.step, a.sender, a.target) < std::tie(b.observer, b.step, b.sender, b.target);
+  };
+  transits_.clear();
+  for (const auto& shard : network.shards) {
+    auto& transits = shard->delivery.transits;
+    if (!std::is_sorted(transits.begin(), transits.end(), in_order))
+      std::stable_sort(transits.begin(), transits.end(), in_order);
+    merge_into(transits_, transits, in_order);
+    transits.clear();
+  }
+  try {
+    for (auto first = transits_.begin(); first != transits_.end();) {
+      const auto last =
+          std::partition_point(first, transits_.end(), [&](const Transit& t) { return t.observer == first->observer; });
+      if (Device& device = *network.device(first->observer); !device.frozen)
+        device.observe({first, last}, environment());
+      first = last;
+    }
+    network.probes.hand_over(network);
+  } catch (const std::exception& error) {
+    failure = error.what();  // Other recorders have missed their events.
+    throw;
+  }
+}
+
+void Kernel::State::flush_recorders() {
+  std::exception_ptr first_error;
+  for (Device* recorder : recorders_) {
+    try {
+      recorder->flush(environment());
+    } catch (...) {
+      if (!first_error) first_error = std::current_exception();
+    }
+  }
+  if (first_error) std::rethrow_exception(first_error);
+}
+
+void Kernel::State::deliver_pending() {
+  if (pending.empty() || !failure.empty()) return;
+  prepare_devices();
+  constexpr std::size_t worth_threads = 100;
+  Team::run(network.shards.size(), pending.size() > worth_threads,
+            [&](std::size_t shard) { network.shards[shard]->deliver(pending); });
+  pending.clear();
+  inform_devices();
+  flush_recorders();
+}
+
+}  // namespace nestling

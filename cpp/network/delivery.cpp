@@ -1,0 +1,235 @@
+#include "nestling/network/delivery.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "nestling/network/network.hpp"
+#include "nestling/network/widen.hpp"
+
+namespace nestling {
+namespace {
+
+/// Calls `action(delay)` with a function from synapse to delay that is specialised to how delays are stored.
+template <class Action>
+void with_delays(const Projection& projection, const Action& action) {
+  if (!projection.short_delays.empty()) {
+    action([delays = projection.short_delays.data()](std::size_t synapse) { return delays[synapse]; });
+  } else if (!projection.long_delays.empty()) {
+    action([delays = projection.long_delays.data()](std::size_t synapse) { return delays[synapse]; });
+  } else {
+    action([delay = projection.delay](std::size_t) { return delay; });
+  }
+}
+
+}  // namespace
+
+void Delivery::prepare(std::span<Projection* const> compacted) {
+  for (Tally& tally : tallies_) {
+    if (std::binary_search(compacted.begin(), compacted.end(), &tally.projection())) tally = Tally(tally.projection());
+  }
+  const auto& models = shard_.network().models.synapses;
+  plasticity_.resize(models.size());
+  for (const auto& projections = shard_.synapses.projections; known_projections_ < projections.size();
+       ++known_projections_) {
+    Projection& projection = *projections[known_projections_];
+    const auto make_plasticity = models[projection.model].definition->make_plasticity;
+    if (make_plasticity && !plasticity_[projection.model]) plasticity_[projection.model] = make_plasticity();
+    if (projection.tally) tallies_.emplace_back(projection);
+  }
+}
+
+Delivery::Sink Delivery::sink_for(const Projection& projection, Step step) const {
+  if (projection.pool == Projection::devices) return {.needs_events = true};
+  const Pool& pool = *shard_.pools[projection.pool];
+  const std::optional<Inputs> inputs = pool.inputs();
+  if (!inputs) return {.needs_events = true};
+  Sink sink{.needs_events = shard_.network().models.synapses[projection.model].weight_recorder != 0};
+  if (inputs == Inputs::counted && projection.receptor != 0) return sink;
+  const std::size_t stride = pool.spike_input.stride();
+  sink.slots = pool.spike_input.from(step);
+  sink.offset = projection.first_target + (inputs == Inputs::by_receptor ? (projection.receptor - 1) * stride : 0);
+  sink.negative_offset = inputs == Inputs::by_sign ? stride : 0;
+  sink.counts = inputs == Inputs::counted;
+  return sink;
+}
+
+void Delivery::report(const Projection& projection, std::size_t synapse, Spike spike, double weight,
+                      std::uint32_t multiplicity) {
+  const Network& network = shard_.network();
+  const NodeId target = shard_.target_of(projection, synapse);
+  const std::uint32_t delay = projection.delay_of(synapse);
+  const auto tell = [&](NodeId observer) {
+    transits.push_back({spike.step, spike.source, target, weight, multiplicity, delay, projection.receptor, observer});
+  };
+  if (projection.pool == Projection::devices) {
+    tell(target);
+  } else if (Pool& pool = *shard_.pools[projection.pool]; !pool.inputs()) {
+    pool.receive(projection.target(synapse), {Signal::spikes, spike.source, spike.step, delay, projection.receptor,
+                                              weight, static_cast<double>(multiplicity)});
+  }
+  if (const NodeId recorder = network.models.synapses[projection.model].weight_recorder) tell(recorder);
+}
+
+void Delivery::send_one(const Sink& sink, const Projection& projection, std::size_t synapse, Spike spike, double weight,
+                        std::uint32_t multiplicity) {
+  if (sink.slots) {
+    sink.sums(projection.delay_of(synapse), weight)[projection.targets[synapse]] +=
+        (sink.counts ? 1.0 : weight) * multiplicity;
+  }
+  if (sink.needs_events) report(projection, synapse, spike, weight, multiplicity);
+}
+
+void Delivery::send_spikes(const RowRef& ref, Spike spike, const Efficacy& efficacy, std::uint32_t multiplicity) {
+  const Projection& projection = *ref.projection;
+  const Row row = ref.row;
+  const Sink sink = sink_for(projection, spike.step);
+  const Column& stored = projection.weights();
+  const double* weights = efficacy.weights     ? efficacy.weights
+                          : stored.is_shared() ? nullptr
+                                               : stored.values.data() + row.begin;
+  const double factor = efficacy.factor;
+
+  if (!sink.slots || sink.needs_events || sink.counts || efficacy.may_fail || multiplicity != 1) {
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      const double weight = factor * (weights ? weights[i] : stored.shared);
+      if (!efficacy.may_fail || !std::isnan(weight))
+        send_one(sink, projection, row.begin + i, spike, weight, multiplicity);
+    }
+    return;
+  }
+  const std::uint16_t* targets = projection.targets.data();
+  with_delays(projection, [=](auto delay_of) {
+    if (weights) {
+#pragma GCC unroll 2
+      for (std::size_t synapse = row.begin; synapse < row.end; ++synapse) {
+        const double weight = factor * weights[synapse - row.begin];
+        const std::size_t by_sign = sink.negative_offset & (0 - static_cast<std::size_t>(weight < 0));
+        sink.slots[delay_of(synapse)][sink.offset + by_sign + targets[synapse]] += weight;
+      }
+    } else {
+      const double weight = factor * projection.weights().shared;
+#pragma GCC unroll 4
+      for (std::size_t synapse = row.begin; synapse < row.end; ++synapse) {
+        sink.sums(delay_of(synapse), weight)[targets[synapse]] += weight;
+      }
+    }
+  });
+}
+
+void Delivery::send_counts(const RowRef& ref, Spike spike, const std::uint32_t* counts, bool is_contiguous) {
+  const Projection& projection = *ref.projection;
+  const Row row = ref.row;
+  const Sink sink = sink_for(projection, spike.step);
+  const Column& weights = projection.weights();
+  if (!sink.slots || sink.needs_events) {
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      if (counts[i] > 0)
+        send_one(sink, projection, row.begin + i, spike, weights.at(row.index, row.begin + i), counts[i]);
+    }
+  } else if (is_contiguous && row.size() >= block_size && projection.shares_delay() &&
+             (weights.is_shared() || sink.counts)) {
+    const double weight = sink.counts ? 1.0 : weights.shared;
+    double* sums = sink.sums(projection.delay, weight) + projection.targets[row.begin];
+    run_in_lanes([&]<class Real>(std::type_identity<Real>) { add_products<Real>(counts, row.size(), weight, sums); });
+  } else {
+    with_delays(projection, [&](auto delay_of) {
+      for (std::size_t synapse = row.begin; synapse < row.end; ++synapse) {
+        const double weight = sink.counts ? 1.0 : weights.at(row.index, synapse);
+        sink.sums(delay_of(synapse), weight)[projection.targets[synapse]] += weight * counts[synapse - row.begin];
+      }
+    });
+  }
+}
+
+void Delivery::send_current(const RowRef& ref, Spike spike, double mean, double spread, const double* z) {
+  const Projection& projection = *ref.projection;
+  const Row row = ref.row;
+  Pool& pool = *shard_.pools[projection.pool];
+  const auto current = [=](std::size_t synapse) { return z ? mean + spread * z[synapse - row.begin] : mean; };
+  if (!pool.inputs()) {
+    for (std::size_t synapse = row.begin; synapse < row.end; ++synapse) {
+      pool.receive(projection.target(synapse),
+                   {Signal::current, spike.source, spike.step, projection.delay_of(synapse), projection.receptor,
+                    projection.weights().at(row.index, synapse), current(synapse)});
+    }
+    return;
+  }
+  double* const* slots = pool.current_input.from(spike.step + 1);
+  const std::size_t offset = projection.first_target + projection.receptor * pool.current_input.stride();
+  with_delays(projection, [&](auto delay_of) {
+    for (std::size_t synapse = row.begin; synapse < row.end; ++synapse) {
+      slots[delay_of(synapse)][offset + projection.targets[synapse]] +=
+          projection.weights().at(row.index, synapse) * current(synapse);
+    }
+  });
+}
+
+void Delivery::transmit(const RowRef& ref, Spike spike) {
+  Projection& projection = *ref.projection;
+  Efficacy efficacy;
+  if (Plasticity* plasticity = plasticity_[projection.model].get()) {
+    const Network& network = shard_.network();
+    const bool reads_history = network.models.synapses[projection.model].definition->reads_history;
+    efficacy = plasticity->transmit(
+        projection, ref.row,
+        {spike.step, network.environment.grid, network.environment.seed,
+         reads_history ? shard_.pools[projection.pool]->histories().data() + projection.first_target : nullptr});
+  }
+  send_spikes(ref, spike, efficacy, 1);
+}
+
+void Delivery::send_tallied(Tally& tally, std::span<const Spike> spikes) {
+  Projection& projection = tally.projection();
+  if (projection.size() == 0) return;
+  const Step step = spikes.front().step;
+  rows_.clear();
+  for (auto spike = std::lower_bound(spikes.begin(), spikes.end(), Spike{step, projection.sources.front()});
+       spike != spikes.end() && spike->source <= projection.sources.back(); ++spike) {
+    if (const auto row = projection.row_of(spike->source)) rows_.push_back(*row);
+  }
+  if (rows_.empty()) return;
+
+  const Sink sink = sink_for(projection, step);
+  const bool is_uniform = tally.is_uniform();
+  if (!is_uniform || sink.needs_events) {
+    for (const Row& row : rows_) {
+      const Spike spike{step, projection.sources[row.index]};
+      for (std::size_t synapse = row.begin; synapse < row.end; ++synapse) {
+        const double weight = projection.weights().at(row.index, synapse);
+        if (!tally.matches(row, synapse)) {
+          send_one(sink, projection, synapse, spike, weight, 1);
+        } else if (sink.needs_events) {
+          report(projection, synapse, spike, weight, 1);
+        }
+      }
+    }
+  }
+  if (!sink.slots) return;
+  const double weight = sink.counts ? 1.0 : projection.tally->weight;
+  double* sums = sink.sums(projection.tally->delay, weight);
+  if (is_uniform) {
+    tally.add(rows_, weight, sums);
+  } else {
+    tally.add_matching(rows_, weight, sums);
+  }
+}
+
+void Delivery::to_neurons(std::span<const Spike> spikes) {
+  const RowIndex& index = shard_.synapses.onto_neurons;
+  while (!spikes.empty()) {
+    std::size_t count = 0;
+    for (; count < spikes.size() && spikes[count].step == spikes.front().step; ++count) {
+      for (const RowRef& ref : index.of(spikes[count].source)) transmit(ref, spikes[count]);
+    }
+    for (Tally& tally : tallies_) send_tallied(tally, spikes.first(count));
+    spikes = spikes.subspan(count);
+  }
+}
+
+void Delivery::to_devices(std::span<const Spike> spikes) {
+  for (const Spike& spike : spikes) {
+    for (const RowRef& ref : shard_.synapses.onto_devices.of(spike.source)) transmit(ref, spike);
+  }
+}
+
+}  // namespace nestling

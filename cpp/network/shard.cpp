@@ -1,0 +1,104 @@
+#include "nestling/network/shard.hpp"
+
+#include <algorithm>
+
+#include "nestling/network/network.hpp"
+
+#if defined(__x86_64__)
+#include <xmmintrin.h>
+#endif
+
+namespace nestling {
+namespace {
+
+/// While it lives, results below 1e-308 are zero. A decaying current would otherwise end among the subnormal
+/// numbers and stay there, and some CPUs take a hundred times as long over those.
+class FlushToZero {
+#if defined(__x86_64__)
+ public:
+  FlushToZero() { _mm_setcsr(before_ | _MM_FLUSH_ZERO_ON); }
+  FlushToZero(const FlushToZero&) = delete;
+  FlushToZero& operator=(const FlushToZero&) = delete;
+  ~FlushToZero() { _mm_setcsr(before_); }
+
+ private:
+  unsigned before_ = _mm_getcsr();
+#endif
+};
+
+}  // namespace
+
+bool Shard::owns(NodeId node) const { return network_.shard_of(node) == this; }
+
+NodeId Shard::target_of(const Projection& projection, std::size_t synapse) const {
+  const std::uint32_t index = projection.target(synapse);
+  return projection.pool == Projection::devices ? network_.devices[index]->id : pools[projection.pool]->ids()[index];
+}
+
+Pool& Shard::pool_for(std::uint32_t model) {
+  if (pools.size() <= model) pools.resize(model + std::size_t{1});
+  if (!pools[model]) pools[model] = network_.models.nodes[model].neuron->make_empty();
+  return *pools[model];
+}
+
+void Shard::prepare(const RunSettings& settings) {
+  occupied_.clear();
+  for (const auto& pool : pools) {
+    if (!pool || pool->size() == 0) continue;
+    pool->prepare(settings);
+    occupied_.push_back(pool.get());
+  }
+  delivery.prepare(synapses.compact());
+}
+
+void Shard::deliver(std::span<const Spike> arrived) {
+  [[maybe_unused]] const FlushToZero flush;
+  delivery.to_neurons(arrived);
+}
+
+void Shard::advance(Step from, Step to, Probes& probes) {
+  [[maybe_unused]] const FlushToZero flush;
+  spikes.clear();
+  for (Step step = from; step < to; ++step) {
+    const std::size_t earlier = spikes.size();
+    for (Pool* pool : occupied_) pool->advance(step, spikes);
+    // Generators come after the neurons, since the longest delay reuses the slot that those have just read.
+    stimuli.advance(step, spikes);
+    probes.sample(thread_, step);
+    const auto fresh = std::span(spikes).subspan(earlier);
+    if (!std::is_sorted(fresh.begin(), fresh.end())) std::sort(fresh.begin(), fresh.end());
+  }
+  delivery.to_devices(spikes);
+}
+
+void Shard::prune_histories(Step now, Step max_delay, Step min_delay) {
+  std::vector<std::vector<Step>> last_read(pools.size());
+  for (std::size_t model = 0; model < pools.size(); ++model) {
+    if (pools[model]) last_read[model].assign(pools[model]->histories().size(), now - min_delay);
+  }
+  for (const auto& projection : synapses.projections) {
+    const SynapseModel& model = network_.models.synapses[projection->model];
+    if (!model.definition->reads_history) continue;
+    const Field* field = std::find_if(model.fields().begin(), model.fields().end(),
+                                      [](const Field& f) { return f.name == "t_lastspike"; });
+    const Column& last_spike = projection->columns[model.column_of(*field)];
+    for (std::size_t row = 0; row < projection->sources.size(); ++row) {
+      for (std::size_t synapse = projection->offsets[row]; synapse < projection->offsets[row + 1]; ++synapse) {
+        Step& oldest = last_read[projection->pool][projection->target(synapse)];
+        oldest = std::min(oldest, static_cast<Step>(last_spike.at(row, synapse)));
+      }
+    }
+  }
+  for (std::size_t model = 0; model < pools.size(); ++model) {
+    for (std::size_t neuron = 0; neuron < last_read[model].size(); ++neuron) {
+      auto& past = pools[model]->histories()[neuron].spikes;
+      const auto needed = std::partition_point(past.begin(), past.end(), [&](const PastSpike& spike) {
+        return spike.stamp < last_read[model][neuron] - max_delay;
+      });
+      // The spike before the first needed one still carries the trace.
+      if (needed != past.begin()) past.erase(past.begin(), needed - 1);
+    }
+  }
+}
+
+}  // namespace nestling

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "nestling/network/delivery.hpp"
+#include "nestling/network/stimuli.hpp"
+#include "nestling/network/synapse_store.hpp"
+#include "nestling/neurons/pool.hpp"
+
+namespace nestling {
+
+struct Network;
+class Probes;
+
+/// One of NEST's virtual processes: every n-th neuron, and the synapses onto those. Shards write nothing that
+/// another reads while they run, so they need no locks. Threads and ranks differ only in how spikes travel.
+class alignas(64) Shard {
+ public:
+  Shard(const Network& network, std::size_t thread) : network_(network), thread_(thread) {}
+  Shard(const Shard&) = delete;
+  Shard& operator=(const Shard&) = delete;
+
+  const Network& network() const { return network_; }
+  std::size_t thread() const { return thread_; }
+  bool owns(NodeId node) const;
+  NodeId target_of(const Projection& projection, std::size_t synapse) const;
+  /// The pool of a model of neurons, made on first use.
+  Pool& pool_for(std::uint32_t model);
+
+  void prepare(const RunSettings& settings);
+  void deliver(std::span<const Spike> spikes);
+  /// Takes the steps `from` to `to`, and leaves their spikes, in order, in `spikes`.
+  void advance(Step from, Step to, Probes& probes);
+  /// Drops the past spikes that no synapse can still read.
+  void prune_histories(Step now, Step max_delay, Step min_delay);
+
+  std::vector<std::unique_ptr<Pool>> pools;  ///< By model; null where there is none.
+  SynapseStore synapses;
+  Delivery delivery{*this};
+  Stimuli stimuli{*this};
+  std::vector<Spike> spikes;
+
+ private:
+  const Network& network_;
+  std::size_t thread_;
+  std::vector<Pool*> occupied_;
+};
+
+}  // namespace nestling

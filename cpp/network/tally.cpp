@@ -1,0 +1,183 @@
+#include "nestling/network/tally.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+#include "nestling/core/lanes.hpp"
+#include "nestling/network/widen.hpp"
+
+namespace nestling {
+namespace {
+
+// A chunk of 32 bytes holds 256 targets, with target `32 * b + j` in bit `b` of byte `j`. Masking one bit of
+// every byte then gives the counts of 32 neighbouring targets.
+constexpr std::size_t chunk_bytes = 32;
+constexpr std::size_t chunk_targets = 8 * chunk_bytes;
+/// Sets of bits are kept where they take at most this many for each synapse.
+constexpr std::size_t most_bits_per_synapse = 24;
+/// The most rows whose bits four-bit counters can sum.
+constexpr std::size_t rows_per_pass = 15;
+
+/// Adds the bits of up to `rows_per_pass` rows to one-byte counters: in pairs of bits, then nibbles, then bytes.
+template <int Bytes>
+void count_bits(const std::uint8_t* const* rows, std::size_t count, std::size_t row_bytes, std::uint8_t* counts) {
+  using Bits = Vector<std::uint64_t, Bytes / 8>;
+  constexpr std::uint64_t pairs = 0x5555555555555555, nibbles = 0x3333333333333333, bytes = 0x0f0f0f0f0f0f0f0f;
+  for (std::size_t offset = 0; offset < row_bytes; offset += Bytes) {
+    Bits sums[4] = {};
+    for (std::size_t row = 0; row < count; row += 3) {
+      const Bits a = *reinterpret_cast<const Bits*>(rows[row] + offset);
+      const Bits b = *reinterpret_cast<const Bits*>(rows[row + 1] + offset);
+      const Bits c = *reinterpret_cast<const Bits*>(rows[row + 2] + offset);
+      const Bits ones = a ^ b ^ c;
+      const Bits twos = (a & b) | ((a ^ b) & c);
+      const Bits even = (ones & pairs) | ((twos & pairs) << 1);
+      const Bits odd = ((ones >> 1) & pairs) | (twos & ~pairs);
+      sums[0] += even & nibbles;
+      sums[1] += odd & nibbles;
+      sums[2] += (even >> 2) & nibbles;
+      sums[3] += (odd >> 2) & nibbles;
+    }
+    std::uint8_t* chunk = counts + offset / chunk_bytes * chunk_targets + offset % chunk_bytes;
+#pragma GCC unroll 4
+    for (std::size_t bit = 0; bit < 4; ++bit) {
+      *reinterpret_cast<Bits*>(chunk + bit * chunk_bytes) += sums[bit] & bytes;
+      *reinterpret_cast<Bits*>(chunk + (bit + 4) * chunk_bytes) += (sums[bit] >> 4) & bytes;
+    }
+  }
+}
+
+}  // namespace
+
+Tally::Tally(Projection& projection) : projection_(&projection) {
+  if (projection.size() == 0) return;
+  std::uint16_t last = 0;
+  for (const std::uint16_t target : projection.targets) last = std::max(last, target);
+  width_ = (last / block_size + std::size_t{1}) * block_size;
+  const std::size_t chunks = last / chunk_targets + 1;
+  counts_.assign(chunks * chunk_targets, 0);
+  if (projection.sources.size() * chunks * chunk_targets <= most_bits_per_synapse * projection.size()) {
+    row_bytes_ = chunks * chunk_bytes;
+    build_bits();
+  }
+}
+
+void Tally::build_bits() {
+  const Projection& projection = *projection_;
+  // The row after the last stays empty, to fill up a pass.
+  bits_.assign((projection.sources.size() + 1) * row_bytes_, 0);
+  repeat_offsets_.push_back(0);
+  for (std::size_t i = 0; i < projection.sources.size(); ++i) {
+    std::uint8_t* bits = bits_.data() + i * row_bytes_;
+    for (std::size_t synapse = projection.offsets[i]; synapse < projection.offsets[i + 1]; ++synapse) {
+      const std::uint16_t target = projection.targets[synapse];
+      std::uint8_t& byte = bits[target / chunk_targets * chunk_bytes + target % chunk_bytes];
+      const unsigned bit = 1U << (target % chunk_targets / chunk_bytes);
+      if (byte & bit) repeats_.push_back(target);
+      byte |= bit;
+    }
+    repeat_offsets_.push_back(static_cast<std::uint32_t>(repeats_.size()));
+    const std::span repeats(repeats_.data() + repeat_offsets_[i], repeats_.data() + repeats_.size());
+    for (const std::uint16_t target : repeats) {
+      most_repeats_ = std::max<std::size_t>(most_repeats_, ++counts_[target] + std::size_t{1});
+    }
+    for (const std::uint16_t target : repeats) counts_[target] = 0;
+  }
+}
+
+bool Tally::is_uniform() const {
+  const Projection& p = *projection_;
+  return p.weights().is_shared() && p.shares_delay() && matches({}, 0);
+}
+
+bool Tally::matches(Row row, std::size_t synapse) const {
+  const Projection& p = *projection_;
+  return p.weights().at(row.index, synapse) == p.tally->weight && p.delay_of(synapse) == p.tally->delay;
+}
+
+void Tally::add(std::span<const Row> rows, double weight, double* sums) {
+  std::size_t events = 0;
+  for (const Row& row : rows) events += row.size();
+  if (events == 0) return;
+  // No count can exceed this.
+  std::size_t bound = events;
+  if (!bits_.empty()) bound = std::min(bound, rows.size() * most_repeats_);
+  if (!bits_.empty() && events * 8 >= width_ && bound <= UINT16_MAX) {
+    add_by_bits(rows, weight, sums);
+  } else if (bound <= UINT16_MAX) {
+    add_by_index(rows, weight, sums);
+  } else {
+    add_matching(rows, weight, sums);
+  }
+}
+
+void Tally::add_by_bits(std::span<const Row> rows, double weight, double* sums) {
+  // One-byte counters take the rows in batches that cannot overflow them.
+  const std::size_t batch = UINT8_MAX / most_repeats_;
+  if (batch == 0) return add_by_index(rows, weight, sums);
+  alignas(chunk_bytes) std::uint8_t small_counts[block];
+  const std::size_t padded = counts_.size();
+  std::uint16_t* counts = counts_.data();
+  run_in_lanes([&]<class Real>(std::type_identity<Real>) {
+    for (std::size_t first = 0; first < rows.size(); first += batch) {
+      const auto part = rows.subspan(first, std::min(batch, rows.size() - first));
+      std::memset(small_counts, 0, padded);
+      for (std::size_t done = 0; done < part.size(); done += rows_per_pass) {
+        const std::size_t count = std::min(rows_per_pass, part.size() - done);
+        const std::uint8_t* starts[rows_per_pass];
+        for (std::size_t i = 0; i < rows_per_pass; ++i) {
+          starts[i] = bits_.data() + (i < count ? part[done + i].index : projection_->sources.size()) * row_bytes_;
+        }
+        count_bits<8 * Real::width>(starts, count, row_bytes_, small_counts);
+      }
+      for (const Row& row : part) {
+        const std::uint16_t* end = repeats_.data() + repeat_offsets_[row.index + 1];
+        for (const std::uint16_t* target = repeats_.data() + repeat_offsets_[row.index]; target != end; ++target) {
+          ++small_counts[*target];
+        }
+      }
+      if (part.size() == rows.size()) return add_products<Real>(small_counts, width_, weight, sums);
+#pragma omp simd
+      for (std::size_t i = 0; i < padded; ++i) counts[i] += small_counts[i];
+    }
+    add_products<Real>(counts, width_, weight, sums);
+    std::memset(counts, 0, padded * sizeof(*counts));
+  });
+}
+
+void Tally::add_by_index(std::span<const Row> rows, double weight, double* sums) {
+  const std::uint16_t* targets = projection_->targets.data();
+  std::uint16_t* counts = counts_.data();
+  std::size_t events = 0;
+  for (const Row& row : rows) {
+    for (std::size_t synapse = row.begin; synapse < row.end; synapse += 32) __builtin_prefetch(targets + synapse);
+    events += row.size();
+  }
+  for (const Row& row : rows) {
+#pragma GCC unroll 4
+    for (std::size_t synapse = row.begin; synapse < row.end; ++synapse) ++counts[targets[synapse]];
+  }
+  if (events * 8 >= width_) {
+    run_in_lanes([&]<class Real>(std::type_identity<Real>) { add_products<Real>(counts, width_, weight, sums); });
+    std::memset(counts, 0, width_ * sizeof(*counts));
+    return;
+  }
+  for (const Row& row : rows) {
+    for (std::size_t synapse = row.begin; synapse < row.end; ++synapse) {
+      sums[targets[synapse]] += weight * std::exchange(counts[targets[synapse]], 0);
+    }
+  }
+}
+
+void Tally::add_matching(std::span<const Row> rows, double weight, double* sums) const {
+  std::vector<std::uint64_t> counts(width_);
+  for (const Row& row : rows) {
+    for (std::size_t synapse = row.begin; synapse < row.end; ++synapse) {
+      counts[projection_->targets[synapse]] += matches(row, synapse) ? 1 : 0;
+    }
+  }
+  for (std::size_t i = 0; i < width_; ++i) sums[i] += weight * static_cast<double>(counts[i]);
+}
+
+}  // namespace nestling
