@@ -27,7 +27,9 @@ def main() -> None:
         cells = b2.NeuronGroup(
             NEURONS, equation, threshold="v >= 20", reset="v = 0", refractory=2 * b2.ms, method="exact"
         )
-        network = b2.Network(cells, b2.PoissonInput(cells, "v", N=1000, rate=20 * b2.Hz, weight=0.1, when="groups", order=1))
+        network = b2.Network(
+            cells, b2.PoissonInput(cells, "v", N=1000, rate=20 * b2.Hz, weight=0.1, when="groups", order=1)
+        )
         random = np.random.default_rng(args.seed)
         for first, end, weight in ((0, EXCITATORY, 0.1), (EXCITATORY, NEURONS, -0.5)):
             indegree = (end - first) // 10
@@ -39,7 +41,10 @@ def main() -> None:
         spikes = b2.SpikeMonitor(cells)
         network.add(spikes)
         network.run(1 * b2.second)
-        result = {"simulate_s": round(b2.device._last_run_time, 4), "rate_hz": round(int(spikes.num_spikes) / NEURONS, 3)}
+        result = {
+            "simulate_s": round(b2.device._last_run_time, 4),
+            "rate_hz": round(int(spikes.num_spikes) / NEURONS, 3),
+        }
     print(json.dumps(vars(args) | result))
 
 

@@ -1,3 +1,4 @@
+#include "nestling/kernel/reference.hpp"
 #include "shared_kernel.hpp"
 
 namespace nestling::bindings {
@@ -81,6 +82,7 @@ std::vector<Binder::Function>& Binder::all() {
 PYBIND11_MODULE(_core, module) {
   py::register_local_exception_translator(translate_error);
   bind_parameter(module);
+  module.def("describe_builtin_models", [] { return to_python(describe_builtin_models()); });
   py::class_<SharedKernel> kernel(module, "Kernel");
   kernel.def(py::init<py::object>());
   bind_settings(kernel);

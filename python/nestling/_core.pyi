@@ -12,6 +12,8 @@ from .nodes import CurrentEvent, DataLoggingRequest, SpikeEvent
 _Status: TypeAlias = Mapping[str, Any]
 _OneOrEach: TypeAlias = _Status | Sequence[_Status] | None
 
+def describe_builtin_models() -> dict[str, Any]: ...
+
 @final
 class Parameter:
     def __init__(self, constant: float, /) -> None: ...
