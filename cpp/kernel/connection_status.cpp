@@ -234,7 +234,10 @@ Dictionary Kernel::get_status(ConnectionId connection) const {
   const SynapseModel& model = network.models.synapses[synapse.projection.model];
   Dictionary status{{"synapse_model", model.name},
                     {"delay", network.environment.grid.to_ms(synapse.projection.delay_of(synapse.index))}};
-  for (const Identity& identity : identities) status.set(identity.key, identity.read(connection, synapse));
+  for (const Identity& identity : identities) {
+    if (identity.key != "sizeof" || model.definition->lists_sizeof)
+      status.set(identity.key, identity.read(connection, synapse));
+  }
   for (const Field& field : model.fields()) {
     if (field.listed && field.role != Field::Role::common)
       status.set(field.name, typed(field, synapse.value(model.column_of(field))));

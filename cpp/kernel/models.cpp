@@ -7,13 +7,11 @@ namespace {
 
 /// The keys of a synapse model that say what it is.
 Dictionary identity_of(const SynapseModel& model, std::uint32_t index) {
-  return {{"element_type", "synapse"},
-          {"has_delay", true},
-          {"num_connections", model.connections},
-          {"requires_symmetric", false},
-          {"sizeof", 0},
-          {"synapse_model", model.name},
-          {"synapse_modelid", std::int64_t{index}}};
+  Dictionary identity{
+      {"element_type", "synapse"},   {"has_delay", true},           {"num_connections", model.connections},
+      {"requires_symmetric", false}, {"synapse_model", model.name}, {"synapse_modelid", std::int64_t{index}}};
+  if (model.definition->lists_sizeof) identity.set("sizeof", 0);
+  return identity;
 }
 
 Dictionary synapse_defaults(const Network& network, std::uint32_t index) {

@@ -71,34 +71,4 @@ void Shard::advance(Step from, Step to, Probes& probes) {
   delivery.to_devices(spikes);
 }
 
-void Shard::prune_histories(Step now, Step max_delay, Step min_delay) {
-  std::vector<std::vector<Step>> last_read(pools.size());
-  for (std::size_t model = 0; model < pools.size(); ++model) {
-    if (pools[model]) last_read[model].assign(pools[model]->histories().size(), now - min_delay);
-  }
-  for (const auto& projection : synapses.projections) {
-    const SynapseModel& model = network_.models.synapses[projection->model];
-    if (!model.definition->reads_history) continue;
-    const Field* field = std::find_if(model.fields().begin(), model.fields().end(),
-                                      [](const Field& f) { return f.name == "t_lastspike"; });
-    const Column& last_spike = projection->columns[model.column_of(*field)];
-    for (std::size_t row = 0; row < projection->sources.size(); ++row) {
-      for (std::size_t synapse = projection->offsets[row]; synapse < projection->offsets[row + 1]; ++synapse) {
-        Step& oldest = last_read[projection->pool][projection->target(synapse)];
-        oldest = std::min(oldest, static_cast<Step>(last_spike.at(row, synapse)));
-      }
-    }
-  }
-  for (std::size_t model = 0; model < pools.size(); ++model) {
-    for (std::size_t neuron = 0; neuron < last_read[model].size(); ++neuron) {
-      auto& past = pools[model]->histories()[neuron].spikes;
-      const auto needed = std::partition_point(past.begin(), past.end(), [&](const PastSpike& spike) {
-        return spike.stamp < last_read[model][neuron] - max_delay;
-      });
-      // The spike before the first needed one still carries the trace.
-      if (needed != past.begin()) past.erase(past.begin(), needed - 1);
-    }
-  }
-}
-
 }  // namespace nestling

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "nestling/synapses/spike_timing_rule.hpp"
+
 namespace nestling {
 namespace {
 
@@ -85,6 +87,9 @@ SynapsePlan::SynapsePlan(const Network& network, const Dictionary& specification
     sources[i].constant = model->defaults[i];
     if (const auto* drawn = model->fields()[i].initial.get_if<Parameter>()) sources[i].parameter = *drawn;
   }
+  if (model->definition->reads_history) {
+    sources[SpikeTiming::created_column].constant = static_cast<double>(network.environment.now);
+  }
   sources[delay()].constant = model->default_delay(network.environment.grid);
   sources[receptor()].constant = static_cast<double>(model->receptor);
   for (const auto& [key, value] : specification) {
@@ -93,6 +98,7 @@ SynapsePlan::SynapsePlan(const Network& network, const Dictionary& specification
                               : key == "receptor_type" ? receptor()
                                                        : model->column_of(individual_field(*model, key));
     sources[index] = source_for(key, value, rule);
+    if (index > 0 && index < fields()) validate = model->definition->validate;
     if (index < fields() && !sources[index].varies())
       check_synapse_value(model->fields()[index], sources[index].constant);
   }
@@ -143,7 +149,7 @@ UnitValues::UnitValues(const SynapsePlan& plan, const Rule& rule, const Network&
       check(source, {&row_[source], 1});
     }
   }
-  if (const auto validate = plan.model->definition->validate; validate && !fields_vary_) validate(row_.data());
+  if (plan.validate && !fields_vary_) plan.validate(row_.data());
 }
 
 void UnitValues::check(std::size_t source, std::span<double> values) {
@@ -175,8 +181,8 @@ void UnitValues::draw(std::size_t unit, std::span<const std::uint32_t> partners)
     }
     check(index, values);
   }
-  if (const auto validate = plan_.model->definition->validate; validate && fields_vary_) {
-    for (std::size_t nth = 0; nth < partners.size(); ++nth) validate(fields(nth).data());
+  if (plan_.validate && fields_vary_) {
+    for (std::size_t nth = 0; nth < partners.size(); ++nth) plan_.validate(fields(nth).data());
   }
 }
 

@@ -36,6 +36,8 @@ struct SynapsePlan {
   const SynapseModel* model;
   std::uint32_t position;
   std::vector<Source> sources;
+  /// Null if no field but the weight is given: NEST then checks no rule between fields, and scripts rely on that.
+  void (*validate)(const double* values) = nullptr;
 };
 
 /// The checked values of the synapses of one unit of a rule. Each thread has its own.

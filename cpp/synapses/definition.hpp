@@ -49,9 +49,10 @@ struct SynapseDefinition {
   void (*validate)(const double* values) = nullptr;
   /// Null for a static synapse, the only kind that generators and multimeters can use.
   std::unique_ptr<Plasticity> (*make_plasticity)() = nullptr;
-  /// Whether the model reads its target's spikes. If so, it has a field "t_lastspike": the stamp, in steps, of
-  /// the last spike that it transmitted. It never reads further back than that less its delay.
+  /// Whether the model reads its target's spikes. If so, its fields begin with those of `SpikeTiming`.
   bool reads_history = false;
+  /// NEST leaves the key "sizeof" out of the status of some models.
+  bool lists_sizeof = true;
 };
 
 /// `const BuiltinSynapse registration{"name", function};` adds a model, and its `_hpc` and `_lbl` forms.

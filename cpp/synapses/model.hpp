@@ -98,6 +98,11 @@ Field last_spike_field(double Model::*member, double initial) {
 /// The `_hom` form of a model: the named fields have one value for all its synapses.
 SynapseDefinition with_common(SynapseDefinition definition, std::initializer_list<std::string_view> names);
 
+inline SynapseDefinition without_sizeof(SynapseDefinition definition) {
+  definition.lists_sizeof = false;
+  return definition;
+}
+
 namespace detail {
 
 /// Throws std::logic_error unless field `i` is member `i` of a struct of `count` doubles.

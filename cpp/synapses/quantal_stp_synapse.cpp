@@ -46,8 +46,8 @@ struct QuantalStp {
 };
 
 const BuiltinSynapse registration{"quantal_stp_synapse", [](std::string_view name) {
-                                    return define_synapse<QuantalStp>(
-                                        name, "Short-term plasticity with random release from a number of sites.");
+                                    return without_sizeof(define_synapse<QuantalStp>(
+                                        name, "Short-term plasticity with random release from a number of sites."));
                                   }};
 
 }  // namespace

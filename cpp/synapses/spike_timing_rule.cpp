@@ -2,6 +2,9 @@
 
 namespace nestling {
 
+static_assert(offsetof(SpikeTiming, t_lastspike) == SpikeTiming::last_spike_column * sizeof(double));
+static_assert(offsetof(SpikeTiming, t_created) == SpikeTiming::created_column * sizeof(double));
+
 FieldTable SpikeTiming::timing_fields(double weight, std::string_view tau_name, double tau) {
   using S = SpikeTiming;
   return {

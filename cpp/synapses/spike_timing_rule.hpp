@@ -18,6 +18,8 @@ class SpikeTimingRule;
 struct SpikeTiming {
   using Rule = SpikeTimingRule;
   double weight, tau_plus, Kplus, t_lastspike, t_created;
+  /// The kernel sets `t_created`, and reads both to know which spikes of a target it must keep.
+  static constexpr std::size_t last_spike_column = 3, created_column = 4;
 
   static FieldTable timing_fields(double weight, std::string_view tau_name, double tau);
   void fade(double /*elapsed_ms*/) {}

@@ -41,8 +41,8 @@ struct TripletStdp : SpikeTiming {
 
 const BuiltinSynapse registration{
     "stdp_triplet_synapse", [](std::string_view name) {
-      return define_synapse<TripletStdp>(
-          name, "Plasticity driven by pairs and triplets of spikes, after Pfister and Gerstner (2006).");
+      return without_sizeof(define_synapse<TripletStdp>(
+          name, "Plasticity driven by pairs and triplets of spikes, after Pfister and Gerstner (2006)."));
     }};
 
 }  // namespace

@@ -63,9 +63,9 @@ const BuiltinSynapse individual{
     }};
 const BuiltinSynapse homogeneous{
     "tsodyks_synapse_hom", [](std::string_view name) {
-      return with_common(
+      return without_sizeof(with_common(
           define_synapse<Tsodyks>(name, "A tsodyks_synapse whose weight and parameters are the model's defaults."),
-          {"weight", "U", "tau_psc", "tau_rec", "tau_fac"});
+          {"weight", "U", "tau_psc", "tau_rec", "tau_fac"}));
     }};
 
 }  // namespace
