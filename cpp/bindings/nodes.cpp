@@ -1,4 +1,4 @@
-// Single neurons with no kernel. `nestling.nodes` gives them their Python form.
+// Single neurons with no kernel, which `nestling.nodes` gives their Python form, and modules of users' models.
 #include "nestling/neurons/definition.hpp"
 #include "nestling/node_api/neuron_node.hpp"
 #include "shared_kernel.hpp"
@@ -66,7 +66,10 @@ py::list take_spikes(NeuronNode& neuron) {
   return spikes;
 }
 
-const Binder binder([](py::module_& module, py::class_<SharedKernel>&) {
+const Binder binder([](py::module_& module, py::class_<SharedKernel>& kernel_type) {
+  kernel_type.def("install", [](SharedKernel& self, std::string_view name) {
+    self.call([&](Kernel& kernel) { kernel.install(name); });
+  });
   py::class_<NeuronNode>(module, "Neuron")
       .def(py::init(&make_neuron))
       .def_static("summaries",

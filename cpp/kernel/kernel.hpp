@@ -15,6 +15,9 @@
 
 namespace nestling {
 
+struct NeuronDefinition;
+struct NodeDefinition;
+
 /// A network and its clock. Kernels share nothing, but each takes one call at a time.
 /// Names, keys and units are NEST's. A call that throws an `Error` has changed nothing, unless it was simulating.
 class Kernel {
@@ -40,6 +43,11 @@ class Kernel {
   Dictionary get_defaults(std::string_view model) const;
   void set_defaults(std::string_view model, const Dictionary& values);
   void copy_model(std::string_view existing, std::string_view name, const Dictionary& values = {});
+  // Your own neuron models, until `reset`: from `define<Model>(name)`, `define_node<Subclass>(name)` or a module.
+  void register_model(const NeuronDefinition& model);
+  void register_model(const NodeDefinition& model);
+  /// Loads the shared library of that name or path, which has a `NESTLING_MODULE`. Only while there are no nodes.
+  void install(std::string_view module);
 
   // Nodes. A `Parameter` is drawn for each node. A list gives one value to each node, unless the key itself
   // takes a list; then a list of lists does.

@@ -29,6 +29,13 @@ struct Host {
   Severity verbosity = Severity::info;
 };
 
+/// What the pools of a user's models depend on.
+struct UserCode {
+  Texts module_names;
+  std::vector<std::shared_ptr<void>> libraries;
+  std::vector<std::shared_ptr<const NeuronDefinition>> definitions;
+};
+
 struct Kernel::State {
   explicit State(Host host);
 
@@ -45,6 +52,7 @@ struct Kernel::State {
   void deliver_pending();
 
   Host host;
+  UserCode user_code;  ///< Before `network`, so that it is destroyed after it.
   Network network;
   OdeSolver ode_solver = OdeSolver::gsl;
   bool print_time = false;

@@ -39,6 +39,7 @@ from ._missing import *
 from ._models import ConnectionRules as ConnectionRules
 from ._models import CopyModel as CopyModel
 from ._models import GetDefaults as GetDefaults
+from ._models import Install as Install
 from ._models import Models as Models
 from ._models import SetDefaults as SetDefaults
 from ._module import NestModule as NestModule

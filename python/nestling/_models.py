@@ -1,5 +1,6 @@
 """The models of nodes and synapses, and their defaults."""
 
+import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -52,3 +53,11 @@ def _takes_one_value(model: str, key: str) -> bool:
 def CopyModel(existing: str, new: str, params: Mapping[str, Any] | None = None) -> None:
     """Add the model `new`, which is `existing` with its present defaults, changed by `params`."""
     kernel.copy_model(existing, new, params)
+
+
+def Install(module_name: str | os.PathLike[str]) -> None:
+    """Load the neuron models of a module that was built against nestling, until `ResetKernel`.
+
+    `module_name` is a path, or the name of a shared library in `LD_LIBRARY_PATH`. Call this before creating nodes.
+    """
+    kernel.install(os.fsencode(module_name))
