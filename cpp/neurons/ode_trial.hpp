@@ -1,0 +1,95 @@
+#pragma once
+
+#include "nestling/core/fehlberg.hpp"
+#include "nestling/neurons/model.hpp"
+
+namespace nestling::ode {
+
+/// Runs `body()` as a function of its own, compiled for the instruction set of `Real`.
+template <class Real, class Body>
+void out_of_line(const Body& body) {
+  const auto call = [&body](auto) { body(); };
+#if defined(__x86_64__)
+  if constexpr (Real::width == 4)
+    detail::run_avx2(call);
+  else
+#endif
+    detail::run_baseline(call);
+}
+
+/// One Fehlberg step of several blocks. Each stage waits for the one before, so a single block would leave the
+/// processor idle.
+template <class Model, class Real>
+struct Trial {
+  using State = typename Model::template State<Real>;
+  using Constants = typename Model::template Constants<Real>;
+  static constexpr int dimension = Model::dimension;
+  /// As many blocks as leave room in the first-level cache.
+  static constexpr int capacity = dimension <= 3 ? 8 : 4;
+
+  struct alignas(64) Block {
+    // Given by the caller.
+    Real size, current;
+    State* state;
+    const Constants* constants;
+
+    alignas(64) Real result[dimension];
+    Real point[dimension];
+    /// At each stage, and then at the result.
+    Real slopes[fehlberg::stages + 1][dimension];
+
+    Real error(int variable) const {
+      Real sum = fehlberg::error_weights[0] * slopes[0][variable];
+#pragma GCC unroll 4
+      for (int stage = 2; stage < fehlberg::stages; ++stage) {  // Stage 1 has no weight.
+        sum += fehlberg::error_weights[stage] * slopes[stage][variable];
+      }
+      return abs(size * sum);
+    }
+  };
+
+  /// Steps the first `count` blocks, and leaves their states as they are.
+  void run(int count, bool needs_final_slopes) {
+    out_of_line<Real>([this, count, needs_final_slopes] {
+      for (int b = 0; b < count; ++b) prepare(b, blocks[b].state->y);
+      for (int stage = 0; stage < fehlberg::stages + needs_final_slopes; ++stage) {
+        if constexpr (Model::exponentials > 0) {
+          Real::exp_in_place(&exponentials[0][0], count * Model::exponentials * block_size);
+        }
+        for (int b = 0; b < count; ++b) take_stage(b, stage);
+      }
+    });
+  }
+
+  Block blocks[capacity];
+
+ private:
+  void prepare(int b, const Real* y) {
+    Block& block = blocks[b];
+#pragma GCC unroll 8
+    for (int i = 0; i < dimension; ++i) block.point[i] = y[i];
+    Model::prepare(block.point, *block.state, *block.constants, exponentials + b * Model::exponentials);
+  }
+
+  void take_stage(int b, int stage) {
+    Block& block = blocks[b];
+    Model::slopes(block.point, exponentials + b * Model::exponentials, *block.state, *block.constants, block.current,
+                  block.slopes[stage]);
+    if (stage == fehlberg::stages) return;
+    const double* weights = fehlberg::weights[stage];
+    Real sum[dimension];
+#pragma GCC unroll 8
+    for (int i = 0; i < dimension; ++i) sum[i] = weights[0] * block.slopes[0][i];
+    for (int earlier = 1; earlier <= stage; ++earlier) {
+#pragma GCC unroll 8
+      for (int i = 0; i < dimension; ++i) sum[i] += weights[earlier] * block.slopes[earlier][i];
+    }
+#pragma GCC unroll 8
+    for (int i = 0; i < dimension; ++i) block.result[i] = sum[i] = block.state->y[i] + block.size * sum[i];
+    prepare(b, sum);
+  }
+
+  alignas(64) Real exponentials[capacity * Model::exponentials + 1];
+};
+
+}  // namespace nestling::ode
