@@ -36,6 +36,7 @@ struct RawCell {
   double* state;  ///< The state, then each term's state.
   std::size_t terms;
   TimeGrid grid;
+  bool has_connections = false;  ///< Whether spikes are connected to any of its numbered receptors.
 };
 
 /// One status key of a neuron, synapse or device. Status, defaults, range errors, recordables, checkpoints and
@@ -65,7 +66,7 @@ struct Field {
   bool is_recordable = false;
   std::ptrdiff_t origin = no_origin;  ///< Offset of the parameter that a state is stored relative to.
   bool follows_origin = false;
-  std::function<Value(const RawCell&)> read;
+  std::function<Value(const RawCell&)> read;  ///< A parameter may have one too, to show more than what is stored.
   std::function<void(const RawCell&, const Value&)> write;
 
   /// A multimeter can record it. A term's state is recorded under `name` followed by 1, 2, ...

@@ -31,12 +31,13 @@ struct Setting {
 /// The keys of one call to `set`.
 struct Given {
   std::span<const Setting> settings;
-  bool contains(std::string_view key) const {
+  const Value* find(std::string_view key) const {
     for (const Setting& setting : settings) {
-      if (setting.field->name == key) return true;
+      if (setting.field->name == key) return setting.value;
     }
-    return false;
+    return nullptr;
   }
+  bool contains(std::string_view key) const { return find(key) != nullptr; }
 };
 
 /// All that one step of a population works on. Each array has `block_size` lanes for each block.
@@ -60,6 +61,8 @@ struct StepContext {
   OdeSolver ode_solver;
 
   void fire(std::size_t block, unsigned lanes) const;
+  /// Several spikes of one neuron that is not frozen. Throws NumericalInstability if they are absurdly many.
+  void fire_repeatedly(std::size_t neuron, double count) const;
   /// Throws the error named `kind`, with the neuron's id and the time.
   [[noreturn]] void fail(std::size_t neuron, std::string_view kind, std::string_view cause) const;
 };
@@ -81,8 +84,10 @@ struct NeuronDefinition {
   /// A copy of `parameters`, or zeroed ones for null.
   std::shared_ptr<void> (*copy_parameters)(const void* parameters) = nullptr;
   std::size_t (*term_count)(const void* parameters) = nullptr;
+  void (*amend)(const void* before, void* after, Given given) = nullptr;
   void (*validate)(const void* parameters) = nullptr;
   void (*adjust)(const void* before, const RawCell& after, Given given) = nullptr;
+  void (*regrid)(const RawCell& cell) = nullptr;
   /// Writes the constants, then each term's.
   void (*derive)(const void* parameters, TimeGrid grid, double* constants) = nullptr;
   void (*advance)(const StepContext& context) = nullptr;

@@ -13,8 +13,10 @@
 //
 // and, if it needs them,
 //
+//   static void amend(const Parameters& before, Parameters& after, Given);   completes a `set`, before `validate`
 //   static void validate(const Parameters&);          rules between fields
 //   static void adjust(const Parameters& before, const Cell<Model>& after, Given);   mends the state after a `set`
+//   static void regrid(const Cell<Model>&);           recounts state kept in steps when the resolution changes
 //   static constexpr int current_ports;               1 unless given
 //   static constexpr bool draws_each_step;            provides `io.uniform()`
 //   template <class Real> static void advance(const Blocks<Model, Real>&);   in place of `step`, for all blocks
@@ -47,7 +49,8 @@ struct Cell {
       : p(*static_cast<const typename Model::Parameters*>(raw.parameters)),
         s(*reinterpret_cast<typename Model::template State<double>*>(raw.state)),
         term_count(raw.terms),
-        grid(raw.grid) {}
+        grid(raw.grid),
+        has_connections(raw.has_connections) {}
   auto& term(std::size_t index) const {
     return reinterpret_cast<typename Model::template Term<double>*>(&s + 1)[index];
   }
@@ -56,6 +59,7 @@ struct Cell {
   typename Model::template State<double>& s;
   std::size_t term_count;
   TimeGrid grid;
+  bool has_connections;
 };
 
 /// A read-only field whose value is `read(cell)`.
@@ -109,16 +113,18 @@ class Io {
   Real spikes(std::size_t channel = 0) const { return Real::load(local_.spikes + place(channel)); }
   /// The current, in pA, that flows throughout this step.
   Real current(std::size_t port = 0) const { return local_.currents ? Real::load(local_.currents + place(port)) : 0.0; }
-  /// One number in (0, 1) for each neuron, with 32 bits.
+  /// False if `current` is zero for the whole population.
+  bool takes_current() const { return local_.currents != nullptr; }
+  /// One number in (0, 1) for each neuron, with 32 bits. Drawn on the spot, and slower, without `draws_each_step`.
   Real uniform() const {
-    Real result;
-    const std::uint32_t* words = local_.random_words + place(0);
-#pragma GCC unroll 4
-    for (int i = 0; i < block_size / Real::width; ++i) {
-      const auto centred = reinterpret_cast<const Vector<std::int32_t, Real::width>*>(words)[i];
-      result.part[i] = (__builtin_convertvector(centred, Vector<double, Real::width>) + (0x1p31 + 0.5)) * 0x1p-32;
+    if constexpr (requires { requires Model::draws_each_step; }) {
+      return to_uniform(local_.random_words + place(0));
+    } else {
+      std::uint32_t words[4 * block_size];
+      threefry(random_key(shared_.seed, Purpose::neuron_step, static_cast<std::uint64_t>(shared_.step)),
+               shared_.ids + place(0), nullptr, nullptr, 0, block_size, words);
+      return to_uniform(words);
     }
-    return result;
   }
   /// Further numbers for one neuron. Calls in the same step give the same stream.
   RandomStream random(int lane) const {
@@ -134,6 +140,8 @@ class Io {
   }
   /// One spike of one neuron. It may fire several times in a step.
   void fire(int lane) const { shared_.fire(block_, 1U << lane); }
+  /// `count` spikes of one of the `active` lanes.
+  void fire(int lane, double count) const { shared_.fire_repeatedly(place(0) + lane, count); }
   /// Stops the simulation with the error named `kind`, such as "NumericalInstability".
   [[noreturn]] void fail(int lane, std::string_view kind, std::string_view cause) const {
     shared_.fail(place(0) + lane, kind, cause);
@@ -147,6 +155,15 @@ class Io {
   }
 
  private:
+  static Real to_uniform(const std::uint32_t* words) {
+    Real result;
+#pragma GCC unroll 4
+    for (int i = 0; i < block_size / Real::width; ++i) {
+      const auto centred = reinterpret_cast<const Vector<std::int32_t, Real::width>*>(words)[i];
+      result.part[i] = (__builtin_convertvector(centred, Vector<double, Real::width>) + (0x1p31 + 0.5)) * 0x1p-32;
+    }
+    return result;
+  }
   std::size_t place(std::size_t channel) const { return channel * local_.channel_stride + block_ * block_size; }
   double* first_state() const { return local_.state + block_ * local_.state_stride; }
 
@@ -239,6 +256,12 @@ NeuronDefinition define(std::string_view name) {
     d.term_constants_size = detail::doubles_in<typename Model::template TermConstants<double>>;
     d.term_count = [](const void* p) -> std::size_t { return Model::term_count(*static_cast<const Parameters*>(p)); };
   }
+  if constexpr (requires { &Model::amend; }) {
+    d.amend = [](const void* before, void* after, Given given) {
+      Model::amend(*static_cast<const Parameters*>(before), *static_cast<Parameters*>(after), given);
+    };
+  }
+  if constexpr (requires { &Model::regrid; }) d.regrid = [](const RawCell& cell) { Model::regrid(Cell<Model>(cell)); };
   if constexpr (requires { &Model::validate; }) {
     d.validate = [](const void* p) { Model::validate(*static_cast<const Parameters*>(p)); };
   }

@@ -63,7 +63,7 @@ class Pool {
   std::size_t size() const { return common_.size(); }
   NodeSpan ids() const { return {ids_.data(), size()}; }
   TimeGrid grid() const { return grid_; }
-  void set_grid(TimeGrid grid) { grid_ = grid; }
+  virtual void set_grid(TimeGrid grid) { grid_ = grid; }
 
   // Changes are provisional until `commit`; `roll_back` undoes all since the last one.
   /// Adds a copy of the first neuron of `defaults`.

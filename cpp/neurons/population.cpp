@@ -59,8 +59,25 @@ void Population::load_state(std::size_t neuron, double* state) const {
   for (std::size_t slot = 0; slot < slots(); ++slot) state[slot] = state_[place(neuron, slot)];
 }
 
+RawCell Population::load_cell(std::size_t neuron, const void* parameters) const {
+  scratch_.resize(slots());
+  load_state(neuron, scratch_.data());
+  return {parameters, scratch_.data(), terms_of(parameters), grid(), highest_receptor_[neuron] > 0};
+}
+
 void Population::store_state(std::size_t neuron, const double* state, std::size_t count) {
   for (std::size_t slot = 0; slot < slots(); ++slot) state_[place(neuron, slot)] = slot < count ? state[slot] : 0.0;
+}
+
+void Population::set_grid(TimeGrid new_grid) {
+  if (new_grid == grid()) return;
+  Pool::set_grid(new_grid);
+  constant_owners_.clear();
+  is_prepared_ = false;
+  for (std::size_t neuron = 0; model_.regrid && neuron < size(); ++neuron) {
+    model_.regrid(load_cell(neuron, parameters_[neuron].get()));
+    store_state(neuron, scratch_.data(), slots());
+  }
 }
 
 void Population::reserve_terms(std::size_t terms) {
@@ -105,6 +122,7 @@ Population::Parameters Population::changed_parameters(const Parameters& before, 
     if (!field->writable) field->require_unchanged(*value, field->load(before.get()));
     field->store(after.get(), *value);
   }
+  if (after && model_.amend) model_.amend(before.get(), after.get(), {settings});
   if (after && model_.validate) model_.validate(after.get());
   last_change_ = {before, after ? after : before};
   return last_change_.second;
@@ -142,12 +160,11 @@ void Population::set_own(std::size_t neuron, std::span<const Setting> settings, 
     throw BadProperty("receptor ", highest_receptor_[neuron], " has connections, so ", terms, " receptors are too few");
   }
   reserve_terms(terms);
-  scratch_.resize(slots());
-  load_state(neuron, scratch_.data());
+  const RawCell cell = load_cell(neuron, after.get());
   changed_states_.insert(changed_states_.end(), scratch_.begin(), scratch_.end());
   changes_.push_back({neuron, parameters_[neuron], slots()});
 
-  set_state(parameters_[neuron].get(), {after.get(), scratch_.data(), terms, grid()}, settings);
+  set_state(parameters_[neuron].get(), cell, settings);
   store_state(neuron, scratch_.data(), model_.state_size + terms * model_.term_size);
   if (after != parameters_[neuron] && neuron / block_size < constant_owners_.size()) {
     constant_owners_[neuron / block_size] = nullptr;
@@ -182,14 +199,12 @@ void Population::roll_back_own(std::size_t committed_size) {
 
 Value Population::get_own(std::size_t neuron, const Field& field) const {
   const void* parameters = parameters_[neuron].get();
-  if (field.role == Role::parameter) return field.load(parameters);
+  if (field.role == Role::parameter && !field.read) return field.load(parameters);
   if (field.role == Role::state) {
     const double value = shown(field, parameters, state_[place(neuron, slot_of(field))]);
     return field.type == Field::Type::integer ? Value(static_cast<std::int64_t>(value)) : Value(value);
   }
-  scratch_.resize(slots());
-  load_state(neuron, scratch_.data());
-  return field.read({parameters, scratch_.data(), terms_of(parameters), grid()});
+  return field.read(load_cell(neuron, parameters));
 }
 
 Texts Population::recordables(std::size_t neuron) const {
@@ -236,6 +251,9 @@ void Population::sample(Recordable what, std::span<const std::uint32_t> neurons,
 
 void Population::check_input(std::size_t neuron, Signal signal, std::int64_t receptor) const {
   if (signal == Signal::current && model_.current_ports == 0) throw IllegalConnection(model_.name, " takes no current");
+  if (signal == Signal::probe && std::ranges::none_of(model_.fields, &Field::is_recordable)) {
+    throw IllegalConnection(model_.name, " has nothing that a multimeter could record");
+  }
   std::int64_t last = signal == Signal::current ? model_.current_ports - 1 : 0;
   if (signal == Signal::spikes || signal == Signal::private_spikes) {
     if (model_.inputs == Inputs::counted) last = 1;

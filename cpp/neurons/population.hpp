@@ -15,6 +15,7 @@ class Population final : public Pool {
   std::unique_ptr<Pool> make_empty() const override { return std::make_unique<Population>(model_, grid()); }
   const FieldTable& fields() const override { return model_.fields; }
   std::string_view summary() const override { return model_.summary; }
+  void set_grid(TimeGrid grid) override;
   Texts recordables(std::size_t neuron) const override;
   std::optional<Recordable> find_recordable(std::size_t neuron, std::string_view name) const override;
   void sample(Recordable what, std::span<const std::uint32_t> neurons, double* values) const override;
@@ -42,6 +43,8 @@ class Population final : public Pool {
   std::size_t terms_of(const void* parameters) const { return model_.term_count ? model_.term_count(parameters) : 0; }
   std::size_t slots() const { return model_.state_size + terms_ * model_.term_size; }
   std::size_t place(std::size_t neuron, std::size_t slot) const;
+  /// The neuron with `parameters`, its state copied to `scratch_`.
+  RawCell load_cell(std::size_t neuron, const void* parameters) const;
   void load_state(std::size_t neuron, double* state) const;
   /// Takes `count` slots from `state`, and zeroes the rest.
   void store_state(std::size_t neuron, const double* state, std::size_t count);

@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "nestling/core/lanes.hpp"
+#include "nestling/core/limits.hpp"
 #include "nestling/neurons/population.hpp"
 
 namespace nestling {
@@ -10,6 +11,19 @@ namespace nestling {
 void StepContext::fire(std::size_t block, unsigned lanes) const {
   for_each_lane(lanes & active[block],
                 [&](int lane) { fired->push_back(static_cast<std::uint32_t>(block * block_size + lane)); });
+}
+
+void StepContext::fire_repeatedly(std::size_t neuron, double count) const {
+  // Each spike is stored, so activity that feeds itself has to be stopped before it fills the memory.
+  constexpr double most_in_one_step = 1e6;
+  constexpr double bytes_per_spike = 64;
+  if (!(count <= most_in_one_step)) {
+    fail(neuron, "NumericalInstability", join("its rate has run away: ", count, " spikes in one step"));
+  }
+  const std::size_t size = fired->size() + static_cast<std::size_t>(count);
+  if (size > fired->capacity())
+    limits::require_memory(static_cast<double>(size) * bytes_per_spike, "one step's spikes");
+  fired->resize(size, static_cast<std::uint32_t>(neuron));
 }
 
 void StepContext::fail(std::size_t neuron, std::string_view kind, std::string_view cause) const {
