@@ -88,7 +88,11 @@ struct LaneMask {
     NESTLING_EACH_PART result.part[i] = ~a.part[i];
     return result;
   }
-  friend bool any(const LaneMask& mask) { return mask.bits() != 0; }
+  friend bool any(const LaneMask& mask) {
+    Vector<std::int64_t, Width> merged = {};
+    NESTLING_EACH_PART merged |= mask.part[i];
+    return detail::sign_bits(reinterpret_cast<const std::int64_t*>(&merged), std::integral_constant<int, Width>{}) != 0;
+  }
 };
 
 /// One double for each neuron of a block, in registers of `Width`. Every width gives the same bits.
@@ -99,8 +103,10 @@ struct Lanes {
   Vector<double, Width> part[block_size / Width];
 
   Lanes() = default;
-  Lanes(double value) {  // NOLINT(google-explicit-constructor): numbers mix freely with lanes
-    NESTLING_EACH_PART part[i] = value - Vector<double, Width>{};
+  Lanes(double value) : part{} {  // NOLINT(google-explicit-constructor): numbers mix freely with lanes
+    // Assigned directly, GCC would fill each part one element at a time.
+    const Vector<double, Width> all = value - Vector<double, Width>{};
+    NESTLING_EACH_PART part[i] = all;
   }
   // Copying part by part keeps whole registers; the default copy may move halves through memory.
   Lanes(const Lanes& other) { NESTLING_EACH_PART part[i] = other.part[i]; }
