@@ -44,6 +44,10 @@ void bind_settings(py::class_<SharedKernel>& type) {
            [](SharedKernel& self, std::string_view model) {
              return self.call([&](Kernel& kernel) { return to_python(kernel.get_defaults(model)); });
            })
+      .def("describe",
+           [](SharedKernel& self, std::string_view model) {
+             return self.call([&](Kernel& kernel) { return to_python(kernel.describe(model)); });
+           })
       .def("set_defaults",
            [](SharedKernel& self, std::string_view model, py::handle values) {
              self.call([&](Kernel& kernel) { kernel.set_defaults(model, to_dictionary(values, self.generation())); });

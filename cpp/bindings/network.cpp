@@ -29,9 +29,10 @@ class Connections {
 
 bool is_sequence(py::handle values) { return PyList_Check(values.ptr()) || PyTuple_Check(values.ptr()); }
 
-py::object create(SharedKernel& self, std::string_view model, std::int64_t count, py::handle values) {
+py::object create(SharedKernel& self, std::string_view model, py::handle number, py::handle values) {
   return self.call([&](Kernel& kernel) -> py::object {
     const Generation current = self.generation();
+    const std::int64_t count = to_value(number, current).integer("the number of nodes");
     const NodeIds nodes = is_sequence(values) ? kernel.create_each(model, to_dictionaries(values, current))
                                               : kernel.create(model, count, to_dictionary(values, current));
     return py::make_tuple(nodes.front(), current);

@@ -88,6 +88,9 @@ void Kernel::connect_collocated(NodeSpan sources, NodeSpan targets, const Dictio
   const Stopwatch stopwatch(state_->seconds_connecting);
   in_context([] { return "Connect"; },
              [&] {
+               if (sources.empty() || targets.empty()) {
+                 throw IllegalConnection(sources.empty() ? "the sources" : "the targets", " must not be empty");
+               }
                Wiring wiring(state_->network, sources, targets, rule, synapses);
                wiring.build([this] { state_->poll(); });
                if (!state_->pending.empty() && wiring.joins_neurons()) state_->deliver_pending();

@@ -48,6 +48,8 @@ class Kernel {
   void register_model(const NodeDefinition& model);
   /// Loads the shared library of that name or path, which has a `NESTLING_MODULE`. Only while there are no nodes.
   void install(std::string_view module);
+  /// The model's "summary", and its "fields": the "unit" and "doc" of each status key and recordable.
+  Dictionary describe(std::string_view model) const;
 
   // Nodes. A `Parameter` is drawn for each node. A list gives one value to each node, unless the key itself
   // takes a list; then a list of lists does.

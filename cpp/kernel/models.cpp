@@ -1,4 +1,6 @@
 // Models: their defaults, and copies.
+#include <algorithm>
+
 #include "nestling/kernel/node_edit.hpp"
 #include "nestling/network/synapse_plan.hpp"
 
@@ -95,12 +97,40 @@ void set_model_defaults(Kernel::State& state, std::string_view name, const Dicti
   edit.commit();
 }
 
+Dictionary description_of(std::string_view summary, const FieldTable& table) {
+  Dictionary fields;
+  for (const Field& field : table) {
+    if (field.readable || field.is_recordable) {
+      fields.set(field.name, Dictionary{{"unit", field.unit}, {"doc", field.doc}});
+    }
+  }
+  return {{"summary", std::string(summary)}, {"fields", std::move(fields)}};
+}
+
+/// Backends have no settings of their own: each recorder holds them.
+bool is_recording_backend(const Kernel& kernel, std::string_view name) {
+  const Texts backends = kernel.get_kernel_status("recording_backends").texts();
+  return std::find(backends.begin(), backends.end(), name) != backends.end();
+}
+
 }  // namespace
+
+Dictionary Kernel::describe(std::string_view model) const {
+  const Registry& models = state_->network.models;
+  if (const auto synapse = models.find_synapse_model(model)) {
+    const SynapseDefinition& definition = *models.synapses[*synapse].definition;
+    return description_of(definition.summary, definition.fields);
+  }
+  const NodeModel& node = models.nodes[models.node_model(model)];
+  if (node.neuron) return description_of(node.neuron->summary(), Pool::common_fields() + node.neuron->fields());
+  return description_of(BuiltinDevice::all().at(node.original).summary, node.device->fields());
+}
 
 Dictionary Kernel::get_defaults(std::string_view model) const {
   const Network& network = state_->network;
   if (const auto synapse = network.models.find_synapse_model(model)) return synapse_defaults(network, *synapse);
   if (const auto node = network.models.find_node_model(model)) return NodeRef::to_defaults(network, *node).status();
+  if (is_recording_backend(*this, model)) return {{"element_type", "recording_backend"}};
   network.models.throw_unknown("UnknownComponent", model);
 }
 
@@ -108,8 +138,10 @@ void Kernel::set_defaults(std::string_view model, const Dictionary& values) {
   in_context([&] { return join("SetDefaults(", quoted(model), ")"); },
              [&] {
                const Registry& models = state_->network.models;
-               if (!models.find_node_model(model) && !models.find_synapse_model(model))
-                 models.throw_unknown("UnknownComponent", model);
+               if (!models.find_node_model(model) && !models.find_synapse_model(model)) {
+                 if (!is_recording_backend(*this, model)) models.throw_unknown("UnknownComponent", model);
+                 return values.require_known("a recording backend", {});
+               }
                set_model_defaults(*state_, model, values);
              });
 }

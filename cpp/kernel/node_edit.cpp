@@ -93,7 +93,7 @@ void NodeEdit::touch(Pool& pool) {
 NodeIds NodeEdit::create(std::uint32_t model_index, std::int64_t count) {
   Network& network = state_.network;
   const NodeModel& model = network.models.nodes[model_index];
-  if (count < 1) throw Error("RangeCheck", join("the number of nodes must be positive, got ", count));
+  if (count < 1) throw BadParameterValue("the number of nodes must be positive, got ", count);
   if (count > limits::nodes - static_cast<std::int64_t>(network.size())) {
     throw KernelException("a network may have ", limits::nodes, " nodes, so it cannot take ", count, " more");
   }

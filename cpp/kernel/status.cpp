@@ -175,7 +175,7 @@ Value checked_inert(const std::string& key, const Value& value, const Value& sta
   if (standard.get_if<std::string>()) {
     const Texts known = constants().at("rng_types").texts();
     if (std::find(known.begin(), known.end(), value.text(key)) != known.end()) return value;
-    throw KernelException("rng_type must be one of rng_types, got ", value.describe());
+    throw BadProperty("rng_type must be one of rng_types, got ", value.describe());
   }
   if (!(value.real(key) >= 0)) throw BadProperty(key, " must be non-negative, got ", value.describe());
   return standard.get_if<double>() ? Value(value.real(key)) : Value(value.integer(key));

@@ -43,6 +43,7 @@ from ._models import Install as Install
 from ._models import Models as Models
 from ._models import SetDefaults as SetDefaults
 from ._module import NestModule as NestModule
+from ._neo import to_neo as to_neo
 from ._node_collection import NodeCollection as NodeCollection
 from ._output import serialize_data as serialize_data
 from ._output import to_json as to_json

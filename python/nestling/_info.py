@@ -8,14 +8,19 @@ from ._models import Models
 
 
 def _describe(model: str) -> str:
-    defaults = kernel.get_defaults(model)
-    width = max(map(len, defaults))
-    lines = [f"{model} ({defaults['element_type']}) has this status by default:", ""]
-    return "\n".join(lines + [f"  {key:<{width}}  {value!r}" for key, value in defaults.items()])
+    description, defaults = kernel.describe(model), kernel.get_defaults(model)
+    rows = [
+        (key, f"{defaults[key]!r} {field['unit']}" if key in defaults else field["unit"], field["doc"])
+        for key, field in description["fields"].items()
+        if key in defaults or key in defaults.get("recordables", ())
+    ]
+    key_width = max((len(key) for key, _, _ in rows), default=0)
+    lines = [f"  {key:<{key_width}}  {value:<14}  {doc}" for key, value, doc in rows]
+    return "\n".join([f"{model}: {description['summary']}", "", *lines])
 
 
 def help(obj: str | None = None, return_text: bool = False) -> str | None:
-    """Print an overview, or the status keys and defaults of the model `obj`. `return_text` returns it instead."""
+    """Print an overview, or the keys, defaults, units and meanings of the model `obj`. `return_text` returns it instead."""
     if obj is not None and obj not in Models():
         print(f"Sorry, there is no help for model '{obj}'. For a function, use Python's own help().")
         return None

@@ -2,7 +2,7 @@
 
 import numbers
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, ValuesView
 from collections.abc import Set as AbstractSet
 from typing import Any
 
@@ -28,7 +28,7 @@ def as_array(value: Any, key: str) -> np.ndarray:
         raise TypeMismatch(f"{key} has masked elements")
     if hasattr(value, "dimensionality"):
         raise TypeMismatch(f"{key} must be plain numbers in NEST's units (ms, mV, pA, pF, nS), got {value!r}")
-    return np.asarray(value)
+    return np.asarray(list(value) if isinstance(value, ValuesView) else value)
 
 
 def _simplify_array(array: np.ndarray, key: str) -> Any:
