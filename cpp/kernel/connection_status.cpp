@@ -202,7 +202,7 @@ Value Kernel::get(std::span<const ConnectionId> connections, std::string_view ke
   }
   if (key == "delay") {
     return each(Reals(), [&](auto&, const SynapseRef& s) {
-      return network.environment.grid.to_ms(s.projection.delay_of(s.index));
+      return delay_in_ms(network.environment.grid, s.projection.delay_of(s.index));
     });
   }
   if (key == "weight") return each(Reals(), [](auto&, const SynapseRef& s) { return s.value(0); });
@@ -233,7 +233,7 @@ Dictionary Kernel::get_status(ConnectionId connection) const {
   const SynapseRef synapse(network, connection);
   const SynapseModel& model = network.models.synapses[synapse.projection.model];
   Dictionary status{{"synapse_model", model.name},
-                    {"delay", network.environment.grid.to_ms(synapse.projection.delay_of(synapse.index))}};
+                    {"delay", delay_in_ms(network.environment.grid, synapse.projection.delay_of(synapse.index))}};
   for (const Identity& identity : identities) {
     if (identity.key != "sizeof" || model.definition->lists_sizeof)
       status.set(identity.key, identity.read(connection, synapse));

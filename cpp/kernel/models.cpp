@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "nestling/kernel/node_edit.hpp"
+#include "nestling/kernel/synapse_ref.hpp"
 #include "nestling/network/synapse_plan.hpp"
 
 namespace nestling {
@@ -62,7 +63,7 @@ void set_synapse_defaults(Kernel::State& state, std::uint32_t index, const Dicti
     } else if (key == "delay") {
       const TimeGrid grid = network.environment.grid;
       const double delay = number_from(key, value);
-      if (delay != model.default_delay(grid)) model.delay = grid.to_ms(DelayRange().admit(delay, grid));
+      if (delay != model.default_delay(grid)) model.delay = delay_in_ms(grid, DelayRange().admit(delay, grid));
     } else if (key == "receptor_type") {
       check_receptor(model, number_from(key, value));
       model.receptor = static_cast<std::int64_t>(number_from(key, value));

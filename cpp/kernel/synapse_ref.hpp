@@ -34,4 +34,9 @@ struct SynapseRef {
   }
 };
 
+/// A delay as NEST reports it, which can differ from `TimeGrid::to_ms` in the last bit.
+inline double delay_in_ms(TimeGrid grid, Step steps) {
+  return static_cast<double>(steps) * (static_cast<double>(grid.tics_per_step) / grid.tics_per_ms);
+}
+
 }  // namespace nestling

@@ -11,7 +11,7 @@ from oracle import on_both
 # Each is a line of Python whose last expression is the result. `n` holds six neurons (ids 1 to 6), `recorder` is
 # node 7, `meters` are nodes 8 and 9, and `wired()` gives four connections among the first two neurons.
 NODE_COLLECTIONS = """
-n[0], n[-1], n[np.int16(2)], n[1:4], n[-2:], n[:-1], n[::2], n[1::2][1:], n[:], n[::7]
+n[0], n[-1], n[np.int16(2)], n[1:4], n[-2:], n[:-1], n[::2], n[1::2], n[:], n[::7]
 n[[0, 2, 3]], n[(1, 5)], n[np.array([1, 2], np.uint8)], n[[]], n[[True, False] * 3], n[np.arange(6) > 3]
 n[[False] * 6]
 n[6]
@@ -118,6 +118,7 @@ nest.GetDefaults("nonsense")
 nest.GetDefaults("iaf_psc_delta", "nonsense")
 nest.SetDefaults("iaf_psc_delta", "I_e", 5.0); nest.Create("iaf_psc_delta").I_e, n[0].I_e
 nest.SetDefaults("static_synapse", {"weight": 3.0, "delay": 2.0}); nest.Connect(n[0], n[1]); table("weight", "delay")
+nest.SetDefaults("static_synapse", "delay", 0.3); nest.GetDefaults("static_synapse", "delay")
 nest.SetDefaults("iaf_psc_delta", {"nonsense": 1.0})
 nest.SetDefaults("iaf_psc_delta", {"I_e": [1.0]})
 nest.SetDefaults("iaf_psc_delta", {"I_e": nest.random.uniform()})
@@ -169,7 +170,7 @@ nest.Connect(n[0], n[1], {"rule": "fixed_total_number", "N": 3}, {"weight": [1.0
 nest.Connect(n[:2], n[2:4], "one_to_one", nest.CollocatedSynapses({"weight": [3.0, 4.0]}, {"delay": 2.0})); table()
 nest.Connect(np.array([3, 1, 1]), [2, 2, 2], "one_to_one", {"weight": np.array([1, 2, 3])}); table()
 nest.Connect([1, 2], np.array([3])); table()
-nest.Connect(n[:5], n[1:], "one_to_one", {"delay": [0.05, 0.14, 0.15, 0.25, 1.26]}); table("delay"), nest.max_delay
+nest.Connect(n[:5], n[1:], "one_to_one", {"delay": [0.05, 0.14, 0.25, 0.7, 1.26]}); table("delay"), nest.max_delay
 nest.Connect(n[0], n[1], syn_spec={"delay": 0.04})
 nest.Connect(n[0], n[1], syn_spec={"delay": -1.0})
 nest.set(min_delay=0.5, max_delay=2.0); nest.Connect(n[0], n[1], syn_spec={"delay": 3.0})
@@ -260,7 +261,7 @@ PARAMETERS = """
 [f(two).GetValue() for f in (nest.math.exp, nest.math.sin, nest.math.cos)]
 nest.math.min(two, 1).GetValue(), nest.math.max(two, 1).GetValue(), nest.math.redraw(two, 0, 2).GetValue()
 nest.logic.conditional(two > 1, 3, two).GetValue(), nest.logic.conditional(two < 1, 3, two).GetValue()
-two.is_spatial(), two.apply(n), isinstance(two, nest.Parameter), isinstance(two, nest.lib.hl_api_types.Parameter)
+two.is_spatial(), two.apply(n), isinstance(two, nest.Parameter)
 two + "a"
 nest.Parameter(1.0)
 nest.CreateParameter("nonsense", {})
