@@ -70,7 +70,8 @@ struct Transit {
   std::uint32_t multiplicity;
   std::uint32_t delay;
   std::uint32_t receptor;
-  NodeId observer;  ///< The device that is told: the target itself, or a weight recorder.
+  NodeId observer;     ///< The device that is told: the target itself, or a weight recorder.
+  std::uint32_t port;  ///< As in the connection's status.
 };
 
 /// A generator or a recorder. Each rank has one copy of every device.
@@ -97,6 +98,8 @@ class Device {
   virtual void prepare(const Environment&) {}
   /// Called on recorders at the end of every run, even a failed one: files must be whole afterwards.
   virtual void flush(const Environment&) {}
+  /// Whether to call `flush` before the run ends.
+  virtual bool is_full() const { return false; }
 
   // Sending.
   virtual Signal signal() const { return Signal::none; }
@@ -124,7 +127,7 @@ class Device {
 
   NodeId id = 0;  ///< 0 for a model's defaults.
   std::string model;
-  bool frozen = false;  ///< The kernel lets a frozen device neither send nor record.
+  bool frozen = false;  ///< A frozen generator sends nothing. As in NEST, recorders carry on.
 };
 
 struct DeviceDefinition {

@@ -58,7 +58,6 @@ class Sampler : public Recorder {
       column.insert(column.end(), values.data(), values.data() + senders.size());
       values = values.subspan(senders.size());
     }
-    flush_if_full(environment);
   }
 
  protected:

@@ -127,7 +127,7 @@ std::function<void()> Recorder::stage_shared(Window& settings, const Update& upd
   }
   const std::size_t rows = visible(update.environment);
   if (update.changes("record_to")) {
-    next.id_digits = digits_of(update.environment.network_size);
+    next.id_digits = std::max(next.id_digits, digits_of(update.environment.network_size));
     next.events_gone += static_cast<std::int64_t>(rows);
   } else if (!update.changes("n_events")) {
     return {};
@@ -217,8 +217,6 @@ void Recorder::flush(const Environment& environment) {
   recorder().events_gone += static_cast<std::int64_t>(rows);
 }
 
-void Recorder::flush_if_full(const Environment& environment) {
-  if (held.size() >= rows_per_write || recorder().record_to == "screen") flush(environment);
-}
+bool Recorder::is_full() const { return held.size() >= rows_per_write || recorder().record_to == "screen"; }
 
 }  // namespace nestling

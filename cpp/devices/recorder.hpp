@@ -24,6 +24,7 @@ class Recorder : public TabledDevice {
   void created(const Environment& environment) override;
   void prepare(const Environment& environment) override;
   void flush(const Environment& environment) override;
+  bool is_full() const override;
   Recording events(const Environment& environment) const override;
 
   /// All that a recorder holds beside the fields of its table.
@@ -37,8 +38,6 @@ class Recorder : public TabledDevice {
   virtual NodeId host(std::size_t row) const { return held.senders[row]; }
   bool shows(const Field& field) const override;
   std::function<void()> stage_shared(Window& next, const Update& update) override;
-  /// To be called after adding events.
-  void flush_if_full(const Environment& environment);
 
   StepRange active_;
 

@@ -23,7 +23,6 @@ class SpikeRecorder final : public BasicDevice<SpikeRecorder, RecorderSettings, 
         held.times.push_back(time);
       }
     }
-    flush_if_full(environment);
   }
 };
 

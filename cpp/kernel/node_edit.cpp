@@ -103,6 +103,10 @@ NodeIds NodeEdit::create(std::uint32_t model_index, std::int64_t count) {
       bytes_per_entry + (model.device ? bytes_per_device : bytes_per_neuron / network.environment.ranks);
   limits::require_memory(static_cast<double>(count) * bytes, "these nodes");
 
+  // File names pad a recorder's id to the size that the network will have.
+  Environment grown = model.device ? network.environment : Environment{};
+  grown.network_size = network.size() + static_cast<std::size_t>(count);
+
   NodeIds ids(count);
   for (NodeId& id : ids) {
     id = static_cast<NodeId>(network.size() + 1);
@@ -113,7 +117,7 @@ NodeIds NodeEdit::create(std::uint32_t model_index, std::int64_t count) {
       device.id = id;
       device.model = model.name;
       device.frozen = model.device->frozen;
-      device.created(network.environment);
+      device.created(grown);
     } else if (Shard* shard = network.shard_of(id)) {
       Pool& pool = shard->pool_for(model_index);
       touch(pool);
@@ -138,6 +142,7 @@ void NodeEdit::resolve(const NodeRef& node, const Dictionary& values, std::size_
       state_.warn(join(node.model->name, " has no ", quoted(name)));
       continue;
     }
+    state_.network.stale.probes |= name == "frozen";  // Frozen nodes give no samples.
     const bool takes_list = field ? field->is_list() : name == "recordables";
     const bool is_per_node = count > 0 && (takes_list ? holds_lists(value) : value.is_list());
     if (is_per_node && value.size() != count) {
@@ -188,6 +193,8 @@ void NodeEdit::set(const NodeRef& node, const Dictionary& values, std::size_t po
     Dictionary own;
     for (const auto& [field, value] : settings_) {
       if (field->name == "frozen") {
+        if (device->signal() == Signal::probe && value->flag("frozen"))
+          throw BadProperty(device->model, " cannot be frozen");
         device_changes_.emplace_back([device, frozen = value->flag("frozen")] { device->frozen = frozen; });
       } else {
         own.set(field->name, *value);

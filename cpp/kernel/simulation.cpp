@@ -31,6 +31,7 @@ void Kernel::State::agree_on_delays() {
       network.delays.include(other);
     }
   }
+  network.stale.settings |= environment().min_delay != network.delays.min();
   environment().min_delay = network.delays.min();
 }
 
@@ -177,19 +178,23 @@ void Kernel::State::inform_devices() {
     merge_into(transits_, transits, in_order);
     transits.clear();
   }
+  std::vector<Device*> full;
   try {
     for (auto first = transits_.begin(); first != transits_.end();) {
       const auto last =
           std::partition_point(first, transits_.end(), [&](const Transit& t) { return t.observer == first->observer; });
-      if (Device& device = *network.device(first->observer); !device.frozen)
-        device.observe({first, last}, environment());
+      Device& device = *network.device(first->observer);
+      device.observe({first, last}, environment());
+      if (device.is_full()) full.push_back(&device);
       first = last;
     }
-    network.probes.hand_over(network);
+    network.probes.hand_over(network, full);
   } catch (const std::exception& error) {
     failure = error.what();  // Other recorders have missed their events.
     throw;
   }
+  // Every recorder has its events by now, so the run can go on after a full disk.
+  for (Device* recorder : full) recorder->flush(environment());
 }
 
 void Kernel::State::flush_recorders() {

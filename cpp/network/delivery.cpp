@@ -59,7 +59,8 @@ void Delivery::report(const Projection& projection, std::size_t synapse, Spike s
   const NodeId target = shard_.target_of(projection, synapse);
   const std::uint32_t delay = projection.delay_of(synapse);
   const auto tell = [&](NodeId observer) {
-    transits.push_back({spike.step, spike.source, target, weight, multiplicity, delay, projection.receptor, observer});
+    transits.push_back({spike.step, spike.source, target, weight, multiplicity, delay, projection.receptor, observer,
+                        projection.serial_of(synapse)});
   };
   if (projection.pool == Projection::devices) {
     tell(target);
@@ -67,7 +68,10 @@ void Delivery::report(const Projection& projection, std::size_t synapse, Spike s
     pool.receive(projection.target(synapse), {Signal::spikes, spike.source, spike.step, delay, projection.receptor,
                                               weight, static_cast<double>(multiplicity)});
   }
-  if (const NodeId recorder = network.models.synapses[projection.model].weight_recorder) tell(recorder);
+  // As in NEST, a weight recorder sees no connection from a generator or onto a device.
+  const NodeId recorder = network.models.synapses[projection.model].weight_recorder;
+  if (recorder && projection.pool != Projection::devices && network.node(spike.source).signal == Signal::spikes)
+    tell(recorder);
 }
 
 void Delivery::send_one(const Sink& sink, const Projection& projection, std::size_t synapse, Spike spike, double weight,

@@ -9,6 +9,7 @@ namespace nestling {
 
 Probes::Meter Probes::meter_for(Device& device, Network& network) {
   Meter meter{.device = &device, .names = device.record_from()};
+  const Field& frozen = *Pool::common_fields().find("frozen");
   NodeIds ids;
   for (std::size_t index = 0; index < network.shards.size(); ++index) {
     const Shard& shard = *network.shards[index];
@@ -16,9 +17,11 @@ Probes::Meter Probes::meter_for(Device& device, Network& network) {
       const Pool* pool = shard.pools[projection->pool].get();
       Group group{.shard = index, .pool = pool, .first_column = ids.size()};
       for (std::size_t synapse = row.begin; synapse < row.end; ++synapse) {
+        if (pool->get(projection->target(synapse), frozen).flag()) continue;
         group.neurons.push_back(projection->target(synapse));
         ids.push_back(shard.target_of(*projection, synapse));
       }
+      if (group.neurons.empty()) continue;
       for (const std::string& name : meter.names) {
         const auto recordable = pool->find_recordable(group.neurons.front(), name);
         if (!recordable) {
@@ -33,8 +36,10 @@ Probes::Meter Probes::meter_for(Device& device, Network& network) {
   for (const auto& shard : network.shards) {
     for (const auto& [projection, row] : shard->synapses.onto_devices.of(device.id)) {
       for (std::size_t synapse = row.begin; synapse < row.end; ++synapse) {
-        meter.generators.push_back(network.devices[projection->target(synapse)].get());
-        ids.push_back(meter.generators.back()->id);
+        const Device* generator = network.devices[projection->target(synapse)].get();
+        if (generator->frozen) continue;
+        meter.generators.push_back(generator);
+        ids.push_back(generator->id);
       }
     }
   }
@@ -59,7 +64,6 @@ void Probes::rebuild(Network& network) {
 void Probes::plan(Step from, Step to) {
   busy_.clear();
   for (Meter& meter : meters_) {
-    if (meter.device->frozen) continue;
     meter.due.clear();
     for (Step step = meter.device->next_sample(from); step < to; step = meter.device->next_sample(step + 1)) {
       meter.due.push_back(step);
@@ -103,7 +107,7 @@ void Probes::sample_generators(const Meter& meter, Step step, double* values, Ne
   }
 }
 
-void Probes::hand_over(Network& network) {
+void Probes::hand_over(Network& network, std::vector<Device*>& full) {
   for (Meter* meter : busy_) {
     const std::size_t width = meter->senders.size();
     row_.resize(meter->names.size() * width);
@@ -116,6 +120,7 @@ void Probes::hand_over(Network& network) {
       meter->device->record(step, meter->senders, row_, network.environment);
       values += row_.size();
     }
+    if (meter->device->is_full()) full.push_back(meter->device);
   }
   busy_.clear();
 }

@@ -17,7 +17,8 @@ class Probes {
   void plan(Step from, Step to);
   /// Called by each shard after each step.
   void sample(std::size_t shard, Step step);
-  void hand_over(Network& network);
+  /// Adds the multimeters that should be flushed to `full`.
+  void hand_over(Network& network, std::vector<Device*>& full);
 
  private:
   /// Neurons of one pool. Their values lie together, so that threads seldom write to one cache line.
