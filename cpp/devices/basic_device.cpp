@@ -2,6 +2,13 @@
 
 namespace nestling {
 
+StepRange StepRange::in_whole_slices(Step length) const {
+  const auto next_start = [&](Step step) {
+    return std::min(never, (std::max<Step>(step, 0) + length - 1) / length * length);
+  };
+  return {next_start(begin), next_start(end)};
+}
+
 FieldTable Window::fields() {
   return {
       parameter("origin", &Window::origin, 0.0, "ms", non_negative_or_infinite, "Time that start and stop count from"),

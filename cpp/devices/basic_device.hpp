@@ -11,6 +11,8 @@ struct StepRange {
   Step begin = 0;
   Step end = 0;
   bool contains(Step step) const { return step >= begin && step < end; }
+  /// The slices of `length` steps that begin in this range. Some of NEST's generators look only there.
+  StepRange in_whole_slices(Step length) const;
 };
 
 /// When a device is on. Every device's settings derive from this, as their first base.
