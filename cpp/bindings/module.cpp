@@ -70,6 +70,8 @@ void bind_simulation(py::class_<SharedKernel>& type) {
                kernel.prepare();
              });
            })
+      .def("reset_network",
+           [](SharedKernel& self, bool time) { self.call([&](Kernel& kernel) { kernel.reset_network(time); }); })
       .def("cleanup", [](SharedKernel& self) { self.call([](Kernel& kernel) { kernel.cleanup(); }); })
       .def("draw", [](SharedKernel& self, const Parameter& parameter) {
         return self.call([&](Kernel& kernel) { return kernel.draw(parameter); });

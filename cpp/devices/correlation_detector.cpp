@@ -68,6 +68,10 @@ class CorrelationDetector final : public BasicDevice<CorrelationDetector, Settin
     }
   }
 
+  void start_trial(const Environment& environment) override {
+    if (!settings_.histogram.empty()) clear(settings_, environment.grid);
+  }
+
   void prepare(const Environment& environment) override {
     const TimeGrid grid = environment.grid;
     if (settings_.histogram.empty()) clear(settings_, grid);

@@ -93,6 +93,8 @@ class Device {
   virtual std::function<void()> stage(const Dictionary& values, const Environment& environment) = 0;
   /// Called once on a new node, after `id` is set and before its first `stage`.
   virtual void created(const Environment&) {}
+  /// Forgets what has been recorded. The clock has already been set back, if it is to be.
+  virtual void start_trial(const Environment&) {}
 
   /// Called before a run, if the device is new or was set, or the kernel's settings have changed.
   virtual void prepare(const Environment&) {}

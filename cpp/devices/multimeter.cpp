@@ -33,6 +33,11 @@ class Sampler : public Recorder {
     for (double* time : {&sampler().interval, &sampler().offset}) *time = rounded_up(*time, environment.grid);
   }
 
+  void start_trial(const Environment& environment) override {
+    Recorder::start_trial(environment);
+    if (environment.now == 0) sampler().has_begun = false;
+  }
+
   void prepare(const Environment& environment) override {
     Recorder::prepare(environment);
     Settings& s = sampler();

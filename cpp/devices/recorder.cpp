@@ -110,6 +110,11 @@ void Recorder::created(const Environment& environment) {
   recorder().id_digits = digits_of(environment.network_size);
 }
 
+void Recorder::start_trial(const Environment&) {
+  held.erase(0, held.size());
+  recorder().events_gone = 0;
+}
+
 std::function<void()> Recorder::stage_shared(Window& settings, const Update& update) {
   auto& next = static_cast<RecorderSettings&>(settings);
   require_backend(next.record_to);

@@ -22,6 +22,7 @@ class Recorder : public TabledDevice {
   std::string_view element_type() const override { return "recorder"; }
   Value get(const Field& field, const Environment& environment) const override;
   void created(const Environment& environment) override;
+  void start_trial(const Environment& environment) override;
   void prepare(const Environment& environment) override;
   void flush(const Environment& environment) override;
   bool is_full() const override;
@@ -30,12 +31,16 @@ class Recorder : public TabledDevice {
   /// All that a recorder holds beside the fields of its table.
   EventTable held;
 
+  // For checkpoints.
+  RecorderSettings& settings() { return recorder(); }
+  std::size_t column_count() const { return columns().size(); }
+  /// The node on whose virtual process NEST records an event.
+  virtual NodeId host(std::size_t row) const { return held.senders[row]; }
+
  protected:
   virtual std::vector<EventColumn> columns() const { return {}; }
   /// How many of the held events users may see.
   virtual std::size_t visible(const Environment&) const { return held.size(); }
-  /// The node on whose virtual process NEST records an event.
-  virtual NodeId host(std::size_t row) const { return held.senders[row]; }
   bool shows(const Field& field) const override;
   std::function<void()> stage_shared(Window& next, const Update& update) override;
 

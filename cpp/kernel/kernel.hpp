@@ -17,6 +17,8 @@ namespace nestling {
 
 struct NeuronDefinition;
 struct NodeDefinition;
+class SnapshotReader;
+class SnapshotWriter;
 
 /// A network and its clock. Kernels share nothing, but each takes one call at a time.
 /// Names, keys and units are NEST's. A call that throws an `Error` has changed nothing, unless it was simulating.
@@ -91,6 +93,18 @@ class Kernel {
   void prepare();
   void run(double ms);
   void cleanup();
+
+  /// Begins a new trial. Neurons and synapses keep their parameters and weights, and return to the state in which
+  /// they were first simulated. Spikes in flight and events in memory are dropped. With `time`, the clock returns to
+  /// 0, and the times that it passes again have fresh noise.
+  void reset_network(bool time = false);
+
+  // Checkpoints; see snapshot.hpp. Every rank makes these calls together.
+  /// Gives all that the simulation needs to go on, and does not change how it does. Only rank 0's writer is used.
+  void save(SnapshotWriter& writer);
+  /// Replaces the network and the settings, or throws and changes nothing. Every rank reads the whole snapshot.
+  /// The numbers of threads and ranks, the verbosity and your own models stay as they are in this kernel.
+  void load(SnapshotReader& reader);
 
   struct State;
 

@@ -57,7 +57,8 @@ void Kernel::State::prepare_devices() {
 
 void Kernel::State::prepare() {
   if (!failure.empty())
-    throw KernelException("the network cannot run on after an error; call ResetKernel. The error was: ", failure);
+    throw KernelException("the network cannot run on after an error; call ResetNetwork or ResetKernel. The error was: ",
+                          failure);
   const bool has_new_synapses = !network.staged.empty() || !network.delays.has_run;
   network.commit_staged();
   agree_on_delays();
@@ -85,6 +86,8 @@ void Kernel::State::run(double ms) {
   const Stopwatch stopwatch(seconds_simulating);
   prepare();
   if (steps == 0) return;
+  for (const auto& shard : network.shards) shard->remember_first_state();
+  simulated_nodes = network.size();
   network.delays.include({network.delays.min(), network.delays.max()});
   network.delays.has_run = true;
   spikes_of_last_run = 0;

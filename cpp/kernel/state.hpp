@@ -66,6 +66,8 @@ struct Kernel::State {
   /// This rank's spikes that the other ranks have yet to hear of.
   std::vector<Spike> unshared;
   Step slice_end = 0;
+  /// The nodes up to this id have taken part in a run.
+  std::size_t simulated_nodes = 0;
   bool is_between_prepare_and_cleanup = false;
   /// Why the network is no longer in a state that can be simulated, or empty.
   std::string failure;

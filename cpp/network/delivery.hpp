@@ -16,8 +16,8 @@ class Pool;
 
 /// Carries spikes and currents through the synapses of one shard to its targets.
 ///
-/// A target sums the spikes of neurons in order of step; within a step, first by source, synapse model and
-/// creation, and then tally by tally. None of that depends on the number of shards.
+/// A target sums the spikes of neurons in order of step; within a step, first by source, synapse model, receptor
+/// and creation, and then tally by tally. None of that depends on the number of shards.
 class Delivery {
  public:
   explicit Delivery(Shard& shard) : shard_(shard) {}

@@ -34,6 +34,10 @@ class alignas(64) Shard {
   void advance(Step from, Step to, Probes& probes);
   /// Drops the past spikes that no synapse can still read.
   void prune_histories(Step now, Step max_delay, Step min_delay);
+  /// Keeps a copy of the state of the neurons and synapses that are about to be simulated for the first time.
+  void remember_first_state();
+  /// Returns to those copies, and drops all that is on its way.
+  void restore_first_state(bool restarts_clock);
 
   std::vector<std::unique_ptr<Pool>> pools;  ///< By model; null where there is none.
   SynapseStore synapses;
@@ -45,6 +49,7 @@ class alignas(64) Shard {
   const Network& network_;
   std::size_t thread_;
   std::vector<Pool*> occupied_;
+  std::size_t remembered_projections_ = 0;
 };
 
 }  // namespace nestling

@@ -13,7 +13,7 @@ struct RowRef {
   Row row;
 };
 
-/// The rows of each source, in order of synapse model and then of creation. That order does not depend on how
+/// The rows of each source, in order of synapse model, receptor and creation. That order does not depend on how
 /// small `connect` calls were merged, so neither does the order in which a target sums its input.
 class RowIndex {
  public:

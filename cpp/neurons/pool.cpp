@@ -140,6 +140,26 @@ void Pool::keep_history(std::size_t neuron) {
   refresh_history(neuron);
 }
 
+void Pool::remember_first_state() {
+  for (std::size_t neuron = first_calcium_.size(); neuron < size(); ++neuron) {
+    remember_own(neuron);
+    first_calcium_.push_back(common_[neuron].Ca);
+  }
+}
+
+void Pool::restore_first_state() {
+  for (std::size_t neuron = 0; neuron < first_calcium_.size(); ++neuron) {
+    restore_own(neuron);
+    common_[neuron].Ca = first_calcium_[neuron];
+    common_[neuron].t_spike = -1.0;
+  }
+  for (SpikeHistory& history : histories_) {
+    if (history.is_kept()) history.spikes = {SpikeHistory::origin};
+  }
+  spike_input.clear();
+  current_input.clear();
+}
+
 void Pool::refresh_history(std::size_t neuron) {
   histories_[neuron].tau_minus = common_[neuron].tau_minus;
   histories_[neuron].tau_minus_triplet = common_[neuron].tau_minus_triplet;

@@ -103,6 +103,15 @@ class Pool {
   std::span<SpikeHistory> histories() { return histories_; }
   void keep_history(std::size_t neuron);
 
+  /// Keeps a copy of the state of the neurons that are about to be simulated for the first time.
+  void remember_first_state();
+  /// Returns to those copies, and drops the input on its way and the spike histories.
+  void restore_first_state();
+
+  // For checkpoints. The neurons that have been simulated come first, and have a first value of `Ca`.
+  Common& common(std::size_t neuron) { return common_[neuron]; }
+  std::span<double> first_calcium() { return first_calcium_; }
+
  protected:
   explicit Pool(TimeGrid grid) : grid_(grid) {}
   /// Adds the one neuron of a pool of defaults.
@@ -119,6 +128,9 @@ class Pool {
   virtual Value get_own(std::size_t neuron, const Field& field) const = 0;
   /// Adds the index of the neuron to `fired` for each spike.
   virtual void advance_own(Step step, std::vector<std::uint32_t>& fired) = 0;
+  /// Called once for each neuron, in order.
+  virtual void remember_own(std::size_t neuron) = 0;
+  virtual void restore_own(std::size_t neuron) = 0;
 
  private:
   void push(const Common& common, NodeId id);
@@ -129,6 +141,7 @@ class Pool {
   NodeIds ids_;
   std::vector<Common> common_;
   std::vector<SpikeHistory> histories_;
+  std::vector<double> first_calcium_;
   std::vector<std::uint32_t> fired_;
   std::size_t committed_size_ = 0;
   std::vector<std::pair<std::size_t, Common>> undo_;

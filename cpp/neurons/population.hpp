@@ -24,8 +24,24 @@ class Population final : public Pool {
   std::optional<Inputs> inputs() const override { return model_.inputs; }
   void prepare(const RunSettings& settings) override;
 
- private:
   using Parameters = std::shared_ptr<const void>;
+  /// One neuron as it is stored. `state` has the state and then each term's, relative to any origins in `parameters`.
+  struct Image {
+    Parameters parameters;
+    Reals state;
+  };
+
+  // For checkpoints. Only a neuron that has been simulated has a first image.
+  const NeuronDefinition& definition() const { return model_; }
+  const void* parameters(std::size_t neuron) const { return parameters_[neuron].get(); }
+  std::size_t term_count(std::size_t neuron) const { return terms_of(parameters(neuron)); }
+  double stored(std::size_t neuron, std::size_t slot) const { return state_[place(neuron, slot)]; }
+  std::int64_t highest_receptor(std::size_t neuron) const { return highest_receptor_[neuron]; }
+  std::span<Image> first_images() { return first_images_; }
+  /// Overwrites a neuron of a pool that has never been prepared.
+  void assign(std::size_t neuron, const Image& image, std::int64_t highest_receptor);
+
+ private:
   struct Change {
     std::size_t neuron;
     Parameters parameters;
@@ -38,6 +54,8 @@ class Population final : public Pool {
   void roll_back_own(std::size_t committed_size) override;
   Value get_own(std::size_t neuron, const Field& field) const override;
   void advance_own(Step step, std::vector<std::uint32_t>& fired) override;
+  void remember_own(std::size_t neuron) override;
+  void restore_own(std::size_t neuron) override;
 
   std::size_t blocks() const;
   std::size_t terms_of(const void* parameters) const { return model_.term_count ? model_.term_count(parameters) : 0; }
@@ -60,6 +78,7 @@ class Population final : public Pool {
   Buffer<double> state_;
   std::size_t terms_ = 0;
   bool takes_current_ = false;
+  std::vector<Image> first_images_;
 
   // Derived by `prepare`. A block whose owner is null needs deriving.
   std::vector<std::shared_ptr<Buffer<double>>> constant_owners_;

@@ -66,11 +66,30 @@ void NodePool::set_own(std::size_t neuron, std::span<const Setting> settings, bo
   changed->set_status(values);
   replaced_.emplace_back(neuron, std::move(changed));
   std::swap(replaced_.back().second, nodes_[neuron]);
+  if (neuron >= first_.size()) return;
+  for (const auto& [field, value] : settings) {
+    if (field->is_recordable) values.erase(field->name);
+  }
+  uncommitted_parameters_.emplace_back(neuron, std::move(values));
+}
+
+void NodePool::commit_own() {
+  for (const auto& [neuron, values] : uncommitted_parameters_) first_[neuron].parameters_set_since.update(values);
+  uncommitted_parameters_.clear();
+  replaced_.clear();
+}
+
+void NodePool::restore_own(std::size_t neuron) {
+  const auto& [first, parameters] = first_[neuron];
+  auto node = copy_of(first.get());
+  if (!parameters.empty()) node->set_status(parameters);
+  nodes_[neuron] = std::move(node);
 }
 
 void NodePool::roll_back_own(std::size_t committed_size) {
   for (; !replaced_.empty(); replaced_.pop_back()) nodes_[replaced_.back().first] = std::move(replaced_.back().second);
   nodes_.resize(committed_size);
+  uncommitted_parameters_.clear();
 }
 
 Value NodePool::get_own(std::size_t neuron, const Field& field) const {

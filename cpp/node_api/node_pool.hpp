@@ -32,10 +32,12 @@ class NodePool final : public Pool {
  private:
   void append_own(const Pool& defaults) override;
   void set_own(std::size_t neuron, std::span<const Setting> settings, bool repeats) override;
-  void commit_own() override { replaced_.clear(); }
+  void commit_own() override;
   void roll_back_own(std::size_t committed_size) override;
   Value get_own(std::size_t neuron, const Field& field) const override;
   void advance_own(Step step, std::vector<std::uint32_t>& fired) override;
+  void remember_own(std::size_t neuron) override { first_.push_back({copy_of(nodes_[neuron].get())}); }
+  void restore_own(std::size_t neuron) override;
 
   /// A copy that knows the pool's grid, which `set_status` may need.
   std::unique_ptr<Node> copy_of(const Node* node) const;
@@ -43,6 +45,14 @@ class NodePool final : public Pool {
   std::shared_ptr<const Model> model_;
   std::vector<std::unique_ptr<Node>> nodes_;
   std::vector<std::pair<std::size_t, std::unique_ptr<Node>>> replaced_;
+
+  /// A `Node` does not tell its parameters from its state, so all that cannot be recorded counts as a parameter.
+  struct First {
+    std::unique_ptr<Node> node;
+    Dictionary parameters_set_since;
+  };
+  std::vector<First> first_;
+  std::vector<std::pair<std::size_t, Dictionary>> uncommitted_parameters_;
 };
 
 }  // namespace nestling

@@ -91,8 +91,10 @@ void Projection::compact() {
   squeeze(short_delays);
   squeeze(long_delays);
   squeeze(serials_);
-  for (Column& column : columns) {
-    if (column.spread == Column::Spread::per_synapse) squeeze(column.values);
+  for (auto* list : {&columns, &first_columns}) {
+    for (Column& column : *list) {
+      if (column.spread == Column::Spread::per_synapse) squeeze(column.values);
+    }
   }
   if (order.spread == Column::Spread::per_synapse) squeeze(order.values);
   removed_.clear();

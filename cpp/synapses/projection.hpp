@@ -38,6 +38,8 @@ struct Projection {
   Buffer<std::uint32_t> long_delays;
   /// One for each field of the model, with the weight first. The weight is never stored `per_row`.
   std::vector<Column> columns;
+  /// The columns of state as they were when first simulated, by field. Empty until then.
+  std::vector<Column> first_columns;
   /// Ranks the synapses by creation. All those that one rule made share a rank.
   Column order;
 
@@ -75,6 +77,7 @@ struct Projection {
   std::optional<std::uint32_t> find(std::uint32_t serial) const;
   /// Removed synapses keep their place until `compact`, which must come before a run.
   void remove(std::size_t synapse);
+  bool has_removed() const { return !removed_.empty(); }
   bool is_removed(std::size_t synapse) const { return !removed_.empty() && removed_[synapse]; }
   void compact();
 

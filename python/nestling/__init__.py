@@ -57,6 +57,7 @@ from ._parameter import Parameter as Parameter
 from ._simulation import Cleanup as Cleanup
 from ._simulation import Prepare as Prepare
 from ._simulation import ResetKernel as ResetKernel
+from ._simulation import ResetNetwork as ResetNetwork
 from ._simulation import Run as Run
 from ._simulation import RunManager as RunManager
 from ._simulation import Simulate as Simulate

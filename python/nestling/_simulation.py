@@ -45,6 +45,18 @@ def RunManager() -> Iterator[None]:
         Cleanup()
 
 
+def ResetNetwork(time: bool = False) -> None:
+    """Begin a new trial with the same nodes, parameters, connections and learned weights.
+
+    Neurons and synapses return to the state in which they were first simulated. Spikes in flight and events recorded
+    in memory are dropped. Time and random streams run on, unless `time` is true: then the clock returns to 0, so that
+    stimuli replay, with fresh noise.
+    """
+    if time not in (True, False):
+        raise TypeError(f"ResetNetwork: time must be True or False, got {time!r}")
+    kernel.reset_network(bool(time))
+
+
 def ResetKernel() -> None:
     """Remove the network and copied models, and restore the clock, all defaults and the kernel attributes.
 
