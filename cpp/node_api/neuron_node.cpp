@@ -73,9 +73,10 @@ NeuronNode& NeuronNode::operator=(const NeuronNode& other) {
 NeuronNode::~NeuronNode() = default;
 
 void NeuronNode::adopt(const Population& source, const NodeContext& context) {
-  auto neuron = std::make_unique<Population>(*model_, context.grid);
+  auto neuron = std::make_unique<Population>(*model_, source.grid());
   neuron->append(source, context.id);
   neuron->commit();
+  if (context.grid != source.grid()) neuron->set_grid(context.grid);
   if (!spikes_.empty()) neuron->note_input(0, Signal::spikes, static_cast<std::int64_t>(spikes_.size()));
   if (!currents_.empty()) neuron->note_input(0, Signal::current, 0);
   neuron_ = std::move(neuron);

@@ -51,7 +51,9 @@ void Node::connect_logging_device(const DataLoggingRequest& request) {
   const Texts known = recordables();
   for (const std::string& name : request.record_from) {
     if (std::find(known.begin(), known.end(), name) != known.end()) continue;
-    throw IllegalConnection("cannot record ", quoted(name), "; the recordables are ", Value(known).describe());
+    std::string names;
+    for (const std::string& other : known) names += join(names.empty() ? "" : ", ", other);
+    throw IllegalConnection("cannot record ", quoted(name), "; the recordables are: ", names.empty() ? "none" : names);
   }
   logs_.push_back({request,
                    whole_steps(context_.grid, "interval", request.interval, 1),

@@ -11,14 +11,12 @@ Step `s` takes the time from `s * resolution` to `(s + 1) * resolution`. Stamps 
 
 import dataclasses
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, overload
+from typing import TYPE_CHECKING, Any, ClassVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-
-_Self = TypeVar("_Self", bound="Node")
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -126,7 +124,7 @@ class Node:
         spikes = self._neuron.take_spikes()
         return [SpikeEvent(stamp=stamp, multiplicity=count, sender=sender) for stamp, count, sender in spikes]
 
-    def __copy__(self: _Self) -> _Self:
+    def __copy__(self) -> "Node":
         twin = object.__new__(type(self))
         vars(twin).update(vars(self), _neuron=self._neuron.copy())
         return twin
