@@ -2,9 +2,7 @@
 
 // The Runge-Kutta-Fehlberg 4(5) pair, and the rule by which GSL's `odeiv` sizes its steps, in lanes.
 
-#include <numbers>
-
-#include "nestling/core/lanes.hpp"
+#include "nestling/core/lane_math.hpp"
 
 namespace nestling::fehlberg {
 
@@ -29,35 +27,19 @@ inline constexpr double grow_below = 0.5;
 inline constexpr double least_factor = 0.2;
 inline constexpr double greatest_factor = 5.0;
 
-/// The natural logarithm of positive, normal numbers.
+/// The root of the error ratio by which the order of the method suggests dividing a step. In the lanes `with_libm`
+/// it has the very bits that GSL gets; the lanes `without` it are faster. The rest are of no use.
 template <class Real>
-Real logarithm(const Real& x) {
-  using Bits = Vector<std::uint64_t, Real::width>;
-  using Doubles = Vector<double, Real::width>;
-  constexpr auto root_half = std::bit_cast<std::uint64_t>(std::numbers::sqrt2 / 2);
-  constexpr auto one = std::bit_cast<std::uint64_t>(1.0);
-  // x = mantissa * 2^exponent, with the mantissa within a factor sqrt(2) of 1.
-  Real mantissa, exponent;
-#pragma GCC unroll 4
-  for (int i = 0; i < block_size / Real::width; ++i) {
-    const auto bits = reinterpret_cast<Bits>(x.part[i]);
-    const Bits biased = (bits + (one - root_half)) >> 52;
-    mantissa.part[i] = reinterpret_cast<Doubles>(bits + one - (biased << 52));
-    exponent.part[i] = reinterpret_cast<Doubles>(biased | std::bit_cast<std::uint64_t>(0x1p52)) - (0x1p52 + 1023);
-  }
-  // log(m) = 2 atanh(s), whose series is summed as two halves that run side by side.
-  const Real s = (mantissa - 1.0) / (mantissa + 1.0);
-  const Real s2 = s * s, s4 = s2 * s2;
-  const Real even = 1.0 + s4 * (1.0 / 5 + s4 * (1.0 / 9 + s4 * (1.0 / 13 + s4 * (1.0 / 17))));
-  const Real odd = 1.0 / 3 + s4 * (1.0 / 7 + s4 * (1.0 / 11 + s4 * (1.0 / 15 + s4 * (1.0 / 19))));
-  return exponent * std::numbers::ln2 + 2.0 * s * (even + s2 * odd);
-}
-
-/// The logarithm of the factor by which the order of the method suggests scaling a step with this error ratio.
-template <class Real>
-Real log_suggested_factor(const Real& error_ratio) {
+Real suggested_divisor(const Real& error_ratio, unsigned with_libm, unsigned without) {
   const Real bounded = min(max(error_ratio, 1e-6), 1e4);  // Beyond these, the factor is at one of its bounds.
-  return logarithm(bounded) * select(error_ratio > reject_above, Real(-1.0 / 5), Real(-1.0 / 6));
+  const auto too_coarse = error_ratio > reject_above;
+  const Real power = select(too_coarse, Real(1.0 / 5), Real(1.0 / 6));
+  Real root = without != 0 ? exponential(power * logarithm(bounded)) : Real(1.0);
+  if (with_libm != 0) {
+    for_each_lane(with_libm & (too_coarse | (error_ratio < grow_below)).bits(),
+                  [&](int lane) { root[lane] = std::pow(bounded[lane], power[lane]); });
+  }
+  return root;
 }
 
 template <class Real>
@@ -68,9 +50,9 @@ struct Verdict {
 
 /// Judges a step of `size` that ended at time `end`.
 template <class Real>
-Verdict<Real> judge(const Real& error_ratio, const Real& suggested_factor, const typename Real::Mask& is_finite,
+Verdict<Real> judge(const Real& error_ratio, const Real& divisor, const typename Real::Mask& is_finite,
                     const Real& size, const Real& end) {
-  const Real factor = 0.9 * suggested_factor;
+  const Real factor = 0.9 / divisor;
   const Real smaller = max(factor, least_factor) * size;
   const Real larger = min(max(factor, 1.0), greatest_factor) * size;
   // A step too small to move the clock is no use, so the one before it stands.

@@ -5,7 +5,7 @@ namespace nestling {
 FieldTable AeifMembrane::fields() {
   using P = Parameters;
   const FieldTable own{
-      parameter("C_m", &P::C_m, 281.0, "pF", positive, "Membrane capacitance"),
+      parameter("C_m", &P::C_m, 281.0, "pF", positive_or_infinite, "Membrane capacitance"),
       parameter("g_L", &P::g_L, 30.0, "nS", finite, "Leak conductance"),
       parameter("E_L", &P::E_L, -70.6, "mV", finite, "Leak reversal potential"),
       parameter("I_e", &P::I_e, 0.0, "pA", finite, "Constant input current"),
@@ -39,12 +39,12 @@ void AeifMembrane::validate(const Parameters& p) {
 AeifMembrane::Constants<double> AeifMembrane::derive(const Parameters& p, TimeGrid grid) {
   const bool has_upstroke = p.Delta_T > 0;
   const auto refractory_steps = static_cast<double>(grid.steps(p.t_ref));
-  return {.per_C_m = 1 / p.C_m,
+  return {.C_m = p.C_m,
           .g_L = p.g_L,
           .E_L = p.E_L,
           .I_e = p.I_e,
-          .V_th = has_upstroke ? p.V_th : 0.0,  // An infinite one must not meet the factor 0.
-          .per_Delta_T = has_upstroke ? 1 / p.Delta_T : 0.0,
+          .V_th = has_upstroke ? p.V_th : 0.0,  // The exponent is then 0, even if V_th is infinite.
+          .Delta_T = has_upstroke ? p.Delta_T : infinity,
           .spike_gain = p.g_L * p.Delta_T,
           .V_peak = p.V_peak,
           .V_spike = has_upstroke ? p.V_peak : p.V_th,
@@ -53,7 +53,7 @@ AeifMembrane::Constants<double> AeifMembrane::derive(const Parameters& p, TimeGr
           .refractory_steps = refractory_steps > 0 ? refractory_steps + 1 : 0.0,
           .a = p.a,
           .b = p.b,
-          .per_tau_w = 1 / p.tau_w,
+          .tau_w = p.tau_w,
           .tolerance = p.gsl_error_tol};
 }
 

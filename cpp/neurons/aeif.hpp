@@ -5,6 +5,7 @@
 namespace nestling {
 
 /// The membrane of the adaptive exponential integrate-and-fire neuron of Brette and Gerstner (2005).
+/// The upstroke blows a last bit up into other step sizes, so the slopes round exactly as NEST's do.
 struct AeifMembrane : OdeModel {
   enum Variable : std::uint8_t { V, w, first_synaptic };
   static constexpr int exponentials = 1;
@@ -18,8 +19,11 @@ struct AeifMembrane : OdeModel {
   };
   template <class Real>
   struct Constants {
-    Real per_C_m, g_L, E_L, I_e, V_th, per_Delta_T, spike_gain, V_peak, V_spike, V_reset, refractory_steps;
-    Real a, b, per_tau_w, tolerance;
+    Real C_m, g_L, E_L, I_e, V_th, Delta_T, spike_gain, V_peak, V_spike, V_reset, refractory_steps;
+    Real a, b, tau_w, tolerance;
+
+    /// Divides by `C_m`, `Delta_T` or `tau_w`.
+    static Real over(const Real& x, const Real& divisor) { return x / divisor; }
   };
 
   static FieldTable fields();
@@ -32,19 +36,19 @@ struct AeifMembrane : OdeModel {
   }
 
   template <class Real>
-  static void prepare(Real* y, const auto& s, const Constants<Real>& k, Real* exponents) {
+  static void prepare(Real* y, const auto& s, const auto& k, Real* exponents) {
     y[V] = select(s.refractory_steps > 0.0, k.V_reset, min(y[V], k.V_peak));
-    exponents[0] = (y[V] - k.V_th) * k.per_Delta_T;
+    exponents[0] = k.over(y[V] - k.V_th, k.Delta_T);
   }
 
   /// `add_synaptic(sum)` adds the synaptic currents to a sum of others.
   template <class Real>
-  static void membrane_slopes(const Real* y, const Real& exponential, const auto& s, const Constants<Real>& k,
-                              const Real& current, Real* slopes, const auto& add_synaptic) {
+  static void membrane_slopes(const Real* y, const Real& exponential, const auto& s, const auto& k, const Real& current,
+                              Real* slopes, const auto& add_synaptic) {
     const Real above_rest = y[V] - k.E_L;
     const Real total = add_synaptic(k.spike_gain * exponential - k.g_L * above_rest) - y[w] + k.I_e + current;
-    slopes[V] = select(s.refractory_steps > 0.0, 0.0, total * k.per_C_m);
-    slopes[w] = (k.a * above_rest - y[w]) * k.per_tau_w;
+    slopes[V] = select(s.refractory_steps > 0.0, 0.0, k.over(total, k.C_m));
+    slopes[w] = k.over(k.a * above_rest - y[w], k.tau_w);
   }
 
   static auto is_unstable(const auto& s) { return (s.y[V] < -1e3) | (abs(s.y[w]) > 1e6); }
@@ -67,7 +71,6 @@ struct Aeif : AeifMembrane {
   using Synapses = OdeSynapses<response, coupling>;
   static constexpr Inputs inputs = Synapses::inputs;
   static constexpr int dimension = first_synaptic + Synapses::dimension;
-  static constexpr double first_step_size = 0.01;
 
   template <class Real>
   using State = OdeState<Real, dimension>;
@@ -79,6 +82,12 @@ struct Aeif : AeifMembrane {
   static FieldTable fields() { return AeifMembrane::fields() + Synapses::fields(first_synaptic, non_negative); }
   static Constants<double> derive(const Parameters& p, TimeGrid grid) {
     return {AeifMembrane::derive(p, grid), Synapses::derive(p)};
+  }
+
+  /// Synaptic input keeps steps subdivided, so these neurons never forget their step size.
+  template <class Real>
+  static auto needs_libm(const Constants<Real>& /*k*/) {
+    return !typename Real::Mask{};
   }
 
   template <class Real>

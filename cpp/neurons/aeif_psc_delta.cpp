@@ -17,6 +17,9 @@ struct AeifPscDelta : AeifMembrane {
   template <class Real>
   struct Constants : AeifMembrane::Constants<Real> {
     Real holds_input, log_decay;
+
+    /// In this model NEST multiplies by reciprocals, so `derive` inverts the divisors.
+    static Real over(const Real& x, const Real& reciprocal) { return x * reciprocal; }
   };
 
   static FieldTable fields() {
@@ -29,13 +32,22 @@ struct AeifPscDelta : AeifMembrane {
   }
 
   static Constants<double> derive(const Parameters& p, TimeGrid grid) {
-    return {AeifMembrane::derive(p, grid), p.refractory_input ? 1.0 : 0.0, -grid.resolution() * p.g_L / p.C_m};
+    auto membrane = AeifMembrane::derive(p, grid);
+    for (double* divisor : {&membrane.C_m, &membrane.Delta_T, &membrane.tau_w}) *divisor = 1 / *divisor;
+    return {membrane, p.refractory_input ? 1.0 : 0.0, -grid.resolution() * p.g_L / p.C_m};
   }
 
   template <class Real>
   static void slopes(const Real* y, const Real* exponentials, const State<Real>& s, const Constants<Real>& k,
                      const Real& current, Real* slopes) {
     membrane_slopes(y, exponentials[0], s, k, current, slopes, [](const Real& sum) { return sum; });
+  }
+
+  /// Rounding decides the step size after a spike, and so the time of the next jump. Each refractory step restores
+  /// whole steps with odds of about 3 to 1, so only a long refractory period makes the neuron forget.
+  template <class Real>
+  static auto needs_libm(const Constants<Real>& k) {
+    return k.refractory_steps <= 12.0;
   }
 
   /// As in NEST, the jump follows the first substep, not the whole step.

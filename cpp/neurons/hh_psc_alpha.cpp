@@ -29,7 +29,7 @@ struct HhPscAlpha : OdeModel {
   static FieldTable fields() {
     using P = Parameters;
     const FieldTable own{
-        parameter("C_m", &P::C_m, 100.0, "pF", positive, "Membrane capacitance"),
+        parameter("C_m", &P::C_m, 100.0, "pF", positive_or_infinite, "Membrane capacitance"),
         parameter("g_Na", &P::g_Na, 12000.0, "nS", non_negative, "Peak sodium conductance"),
         parameter("g_K", &P::g_K, 3600.0, "nS", non_negative, "Peak potassium conductance"),
         parameter("g_L", &P::g_L, 30.0, "nS", non_negative, "Leak conductance"),

@@ -26,7 +26,7 @@ struct IafCond : OdeModel {
   static FieldTable fields() {
     using P = Parameters;
     const FieldTable own{
-        parameter("C_m", &P::C_m, 250.0, "pF", positive, "Membrane capacitance"),
+        parameter("C_m", &P::C_m, 250.0, "pF", positive_or_infinite, "Membrane capacitance"),
         parameter("g_L", &P::g_L, 16.6667, "nS", finite, "Leak conductance"),
         parameter("E_L", &P::E_L, -70.0, "mV", finite, "Leak reversal potential"),
         parameter("I_e", &P::I_e, 0.0, "pA", finite, "Constant input current"),

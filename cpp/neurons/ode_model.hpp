@@ -24,14 +24,17 @@ struct OdeModel {
   static constexpr int exponentials = 0;
   /// Whether the tolerance grows with the change of a variable in a substep.
   static constexpr bool has_relative_tolerance = false;
-  /// In ms. No substep is longer than a step.
-  static constexpr double first_step_size = infinity;
   /// Says what `is_unstable` has found.
   static constexpr const char* instability = "";
 
   template <class Real>
   static Real tolerance(const auto& /*constants*/) {
     return 1e-3;
+  }
+  /// The lanes whose course hangs on the last bit of `exp` and `pow`. They use the C library's, as NEST does.
+  template <class Real>
+  static typename Real::Mask needs_libm(const auto& /*constants*/) {
+    return {};
   }
   static void before_step(auto& /*state*/) {}
   /// Runs before `slopes`. It may change the point `y`, and writes the arguments of the exponentials.

@@ -9,7 +9,7 @@
 namespace nestling::ode {
 
 /// For one neuron in one step. A spike takes a few hundred.
-inline constexpr std::size_t most_attempts = 1'000'000;
+inline constexpr std::size_t most_attempts = 250'000;
 
 /// This thread's list of neurons that wait to be subdivided.
 std::vector<std::uint32_t>& empty_queue();
@@ -131,7 +131,10 @@ class Subdivision {
       for (int b = 0; b < blocks; ++b) set_up(b);
       trial_.run(blocks, Model::has_relative_tolerance);
       for (int b = 0; b < blocks; ++b) measure_error(b);
-      Real::exp_in_place(&factor_[0][0], blocks * block_size);
+      for (int b = 0; b < blocks; ++b) {
+        const auto& block = trial_.blocks[b];
+        divisor_[b] = fehlberg::suggested_divisor(error_ratio_[b], block.with_libm, block.without_libm);
+      }
       std::uint64_t finished = 0;
       for (int b = 0; b < blocks; ++b) finished |= std::uint64_t{conclude(b)} << (b * block_size);
       // From the top, so that a neuron that moves down into a gap is never a finished one.
@@ -159,11 +162,10 @@ class Subdivision {
 
   void set_up(int b) {
     auto& progress = progress_[b];
-    auto& block = trial_.blocks[b];
-    block.size = min(progress.state.step_size, end_ - progress.time);
-    block.current = progress.current;
-    block.state = &progress.state;
-    block.constants = &progress.constants;
+    const int count = busy_ - b * block_size;
+    trial_.blocks[b].set_up(progress.state, progress.constants, progress.current,
+                            min(progress.state.step_size, end_ - progress.time),
+                            (1U << (count < block_size ? count : block_size)) - 1);
   }
 
   void measure_error(int b) {
@@ -178,21 +180,19 @@ class Subdivision {
       worst = max(worst, block.error(i) / allowed);
     }
     error_ratio_[b] = worst;
-    factor_[b] = fehlberg::log_suggested_factor(worst);
   }
 
   /// Returns the lanes that have reached the end of the step.
   unsigned conclude(int b) {
     auto& progress = progress_[b];
     const auto& block = trial_.blocks[b];
-    const int count = busy_ - b * block_size;
-    const unsigned occupied = (1U << (count < block_size ? count : block_size)) - 1;
+    const unsigned occupied = block.with_libm | block.without_libm;
     const auto neuron_in = [&](int lane) { return neurons_[b * block_size + lane]; };
 
     Real zero_if_finite{};
     for (int i = 0; i < Model::dimension; ++i) zero_if_finite += 0.0 * block.result[i];
     const Real time = select(progress.state.step_size > block.size, Real(end_), progress.time + block.size);
-    const auto verdict = fehlberg::judge(error_ratio_[b], factor_[b], zero_if_finite == 0.0, block.size, time);
+    const auto verdict = fehlberg::judge(error_ratio_[b], divisor_[b], zero_if_finite == 0.0, block.size, time);
     accept<Model>(block, progress.spikes, verdict.accepted, occupied, context_, neuron_in);
     progress.state.step_size = verdict.next_size;
     progress.spikes = select(verdict.accepted, 0.0, progress.spikes);
@@ -205,7 +205,7 @@ class Subdivision {
   }
 
   alignas(64) Progress<Model, Real> progress_[capacity];
-  Real error_ratio_[capacity], factor_[capacity];
+  Real error_ratio_[capacity], divisor_[capacity];
   std::uint32_t neurons_[capacity * block_size];
   int busy_ = 0;  ///< Neurons fill the lowest lanes, so that as few blocks run as can.
   std::span<const std::uint32_t> queue_;
@@ -225,16 +225,12 @@ void try_whole_step(const Blocks<Model, Real>& blocks, Trial<Model, Real>& trial
       const auto io = blocks[next];
       auto& state = io.state();
       Model::before_step(state);
-      state.step_size = select(state.step_size > 0.0, state.step_size, min(Model::first_step_size, size));
+      state.step_size = select(state.step_size > 0.0, state.step_size, size);
       if (io.lanes(state.step_size >= size) == 0) {
         enqueue(queue, next, io.active());
         continue;
       }
-      auto& block = trial.blocks[count];
-      block.size = size;
-      block.current = io.current();
-      block.state = &state;
-      block.constants = &io.constants();
+      trial.blocks[count].set_up(state, io.constants(), io.current(), size, io.active());
       origins[count++] = next;
     }
     trial.run(count, false);
@@ -245,6 +241,7 @@ void try_whole_step(const Blocks<Model, Real>& blocks, Trial<Model, Real>& trial
       // stay: GSL would not shrink it, and all sizes of a step or more act alike.
       const auto tolerance = Model::template tolerance<Real>(*block.constants);
       auto accepted = block.state->step_size >= size;
+#pragma GCC unroll 2
       for (int i = 0; i < Model::dimension; ++i) accepted = accepted & (block.error(i) < tolerance);
       accept<Model>(block, io.spikes(), accepted, io.active(), blocks.context,
                     [&](int lane) { return origins[b] * block_size + lane; });

@@ -31,7 +31,7 @@ struct OdeSynapses {
 
   template <class Real>
   struct Constants {
-    Real rate[2], jump[2], reversal[2];
+    Real minus_tau[2], jump[2], reversal[2];
   };
 
   static FieldTable fields(int first, Range range) { return synapse_fields(response, coupling, first, range); }
@@ -40,7 +40,7 @@ struct OdeSynapses {
     // An alpha function peaks at the weight.
     const auto jump = [](double tau) { return response == Response::alpha ? std::numbers::e / tau : 1.0; };
     const double sign = coupling == Coupling::signed_current ? 1.0 : -1.0;
-    return {.rate = {-1 / p.tau_syn_ex, -1 / p.tau_syn_in},
+    return {.minus_tau = {-p.tau_syn_ex, -p.tau_syn_in},
             .jump = {jump(p.tau_syn_ex), sign * jump(p.tau_syn_in)},
             .reversal = {p.E_ex, p.E_in}};
   }
@@ -59,7 +59,8 @@ struct OdeSynapses {
   static void slopes(const Real* y, const Constants<Real>& k, Real* slopes) {
 #pragma GCC unroll 4
     for (int i = 0; i < dimension; ++i) {
-      slopes[i] = i + 2 < dimension ? y[i] * k.rate[i % 2] + y[i + 2] : y[i] * k.rate[i % 2];
+      const Real decay = y[i] / k.minus_tau[i % 2];
+      slopes[i] = i + 2 < dimension ? decay + y[i + 2] : decay;
     }
   }
 

@@ -28,13 +28,24 @@ struct Trial {
   static constexpr int capacity = dimension <= 3 ? 8 : 4;
 
   struct alignas(64) Block {
-    // Given by the caller.
     Real size, current;
     State* state;
     const Constants* constants;
+    /// The lanes that hold a neuron, by whether `Model::needs_libm`.
+    unsigned with_libm, without_libm;
+
+    void set_up(State& from, const Constants& k, const Real& input, const Real& step, unsigned occupied) {
+      state = &from;
+      constants = &k;
+      current = input;
+      size = step;
+      with_libm = Model::template needs_libm<Real>(k).bits() & occupied;
+      without_libm = occupied & ~with_libm;
+    }
 
     alignas(64) Real result[dimension];
     Real point[dimension];
+    Real exponentials[Model::exponentials > 0 ? Model::exponentials : 1];
     /// At each stage, and then at the result.
     Real slopes[fehlberg::stages + 1][dimension];
 
@@ -51,12 +62,10 @@ struct Trial {
   /// Steps the first `count` blocks, and leaves their states as they are.
   void run(int count, bool needs_final_slopes) {
     out_of_line<Real>([this, count, needs_final_slopes] {
-      for (int b = 0; b < count; ++b) prepare(b, blocks[b].state->y);
+      for (int b = 0; b < count; ++b) prepare(blocks[b], blocks[b].state->y);
       for (int stage = 0; stage < fehlberg::stages + needs_final_slopes; ++stage) {
-        if constexpr (Model::exponentials > 0) {
-          Real::exp_in_place(&exponentials[0][0], count * Model::exponentials * block_size);
-        }
-        for (int b = 0; b < count; ++b) take_stage(b, stage);
+        for (int b = 0; b < count; ++b) exponentiate(blocks[b]);
+        for (int b = 0; b < count; ++b) take_stage(blocks[b], stage);
       }
     });
   }
@@ -64,17 +73,27 @@ struct Trial {
   Block blocks[capacity];
 
  private:
-  void prepare(int b, const Real* y) {
-    Block& block = blocks[b];
+  static void prepare(Block& block, const Real* y) {
 #pragma GCC unroll 8
     for (int i = 0; i < dimension; ++i) block.point[i] = y[i];
-    Model::prepare(block.point, *block.state, *block.constants, exponentials + b * Model::exponentials);
+    Model::prepare(block.point, *block.state, *block.constants, block.exponentials);
   }
 
-  void take_stage(int b, int stage) {
-    Block& block = blocks[b];
-    Model::slopes(block.point, exponentials + b * Model::exponentials, *block.state, *block.constants, block.current,
-                  block.slopes[stage]);
+  static void exponentiate(Block& block) {
+    for (int i = 0; i < Model::exponentials; ++i) {
+      Real& values = block.exponentials[i];
+      if (block.with_libm == 0) [[likely]] {
+        values = exponential(values);
+        continue;
+      }
+      const Real exponents = values;
+      if (block.without_libm != 0) values = exponential(values);
+      for_each_lane(block.with_libm, [&](int lane) { values[lane] = std::exp(exponents[lane]); });
+    }
+  }
+
+  static void take_stage(Block& block, int stage) {
+    Model::slopes(block.point, block.exponentials, *block.state, *block.constants, block.current, block.slopes[stage]);
     if (stage == fehlberg::stages) return;
     const double* weights = fehlberg::weights[stage];
     Real sum[dimension];
@@ -86,10 +105,8 @@ struct Trial {
     }
 #pragma GCC unroll 8
     for (int i = 0; i < dimension; ++i) block.result[i] = sum[i] = block.state->y[i] + block.size * sum[i];
-    prepare(b, sum);
+    prepare(block, sum);
   }
-
-  alignas(64) Real exponentials[capacity * Model::exponentials + 1];
 };
 
 }  // namespace nestling::ode
