@@ -21,6 +21,7 @@ class Row:
     spike_receptors: tuple = (0,)
     current_receptors: tuple = (0,)
     resolutions: tuple = (0.01, 0.1, 0.25, 1.0)
+    solvers: tuple = ("gsl",)
     # From NEST's recorded events to a mask of the samples that are held to the tolerance.
     compared: Callable = lambda events: slice(None)
 
@@ -92,6 +93,32 @@ def point_process(rng):
     return status | kernels(rng, "sfa", (1, 8), least=1)
 
 
+def aeif(rng):
+    status = between(rng, C_m=(150, 300), g_L=(10, 30), E_L=(-72, -62), V_m=(-70, -55), I_e=(800, 1200))
+    status |= between(rng, V_th=(-54, -49), V_reset=(-65, -55), V_peak=(-20, 10), a=(-1, 6), b=(0, 80), tau_w=(20, 200))
+    return status | {
+        "Delta_T": rng.choice([0.0, *rng.uniform(1, 3, 4)]),
+        "t_ref": rng.choice([0.0, rng.uniform(0, 4)]),
+        "gsl_error_tol": rng.choice([1e-6, 1e-6, 1e-5, 1e-8]),
+    }
+
+
+def conductances(rng):
+    return synapses(rng) | between(rng, E_ex=(-10, 10), E_in=(-90, -75), g_ex=(0, 10), g_in=(0, 10))
+
+
+def iaf_cond(rng):
+    status = iaf(rng) | conductances(rng) | between(rng, g_L=(10, 20), I_e=(500, 900))
+    del status["tau_m"]
+    return status
+
+
+def hodgkin_huxley(rng):
+    status = between(rng, C_m=(80, 120), g_Na=(11000, 13000), g_K=(3300, 3900), g_L=(25, 35), I_e=(900, 1500))
+    status |= between(rng, E_Na=(45, 55), E_K=(-80, -74), E_L=(-58, -52), V_m=(-70, -60), t_ref=(0, 4))
+    return status | synapses(rng) | between(rng, Act_m=(0, 0.1), Inact_h=(0.5, 0.7), Act_n=(0.2, 0.4))
+
+
 def each(**values):
     """One status dictionary for each value of each key."""
     return tuple({key: value} for key, several in values.items() for value in several)
@@ -107,6 +134,36 @@ ODD_LEAK = each(E_L=(0.0, -60), C_m=(INF,), tau_m=(INF,), V_m=(100.0,), I_e=(np.
 ODD_IAF = ODD_LEAK + each(V_th=(INF,), t_ref=(0.0, 0.123, INF))
 ODD_FLOOR = each(V_min=(-INF, 0.0))
 ODD_SYNAPSES = each(tau_syn_ex=(10.0, INF), tau_syn_in=(10.0, 1e-9))
+BAD_MEMBRANE = each(C_m=(0.0, -1.0), t_ref=(-0.1,), tau_m=(10.0,))
+BAD_TAU_SYN = each(tau_syn_ex=(0.0, -1.0), tau_syn_in=(0.0, -1.0))
+BAD_AEIF = BAD_MEMBRANE + each(V_reset=(0.0,), V_peak=(-55.0, INF), Delta_T=(-1.0, 0.075), tau_w=(0.0,))
+BAD_AEIF += each(gsl_error_tol=(0.0,))
+ODD_MEMBRANE = each(C_m=(INF,), g_L=(0.0,), E_L=(-60,), t_ref=(0.123, INF))
+ODD_AEIF = ODD_MEMBRANE + each(V_th=(0.0,), V_reset=(-40.0,), Delta_T=(0.0, 0.076), tau_w=(INF,), g_L=(-1.0,))
+
+
+def adaptive(draw, weight, **more):
+    return Row(draw, weight, solvers=("gsl", "simd"), **{"tolerance": 1e-6} | more)
+
+
+def aeif_row(synaptic, weight, rejected, accepted):
+    return adaptive(
+        lambda rng: aeif(rng) | synaptic(rng),
+        weight,
+        rejected=BAD_AEIF + rejected,
+        accepted=ODD_AEIF + accepted,
+        compared=lambda events: events["V_m"] < -45,  # Away from the upstroke.
+    )
+
+
+def iaf_cond_row(weight):
+    rejected = BAD_MEMBRANE + BAD_TAU_SYN + each(V_reset=(-55.0,), gsl_error_tol=(1e-3,), t_ref_remaining=(0.0,))
+    accepted = ODD_MEMBRANE + ODD_SYNAPSES + each(V_th=(INF,), g_ex=(-1.0,), g_L=(-1.0,))
+    return adaptive(iaf_cond, weight, rejected=rejected, accepted=accepted, tolerance=1e-9)
+
+
+BAD_CURRENTS = BAD_TAU_SYN + each(I_syn_ex=(-1.0,), I_syn_in=(-1.0,), E_ex=(0.0,), refractory_input=(True,))
+BAD_CONDUCTANCES = BAD_TAU_SYN + each(g_ex=(-1.0,), g_in=(-1.0,), I_syn_ex=(1.0,))
 
 MODELS = {
     "iaf_psc_delta": Row(
@@ -180,6 +237,23 @@ MODELS = {
             {"tau_sfa": 30.0, "q_sfa": -2.0},
             {"tau_sfa": [30.0], "q_sfa": [2.0], "E_sfa": 4.0},
         ),
+    ),
+    # With `refractory_input`, NEST's potential turns NaN at the first spike.
+    "aeif_psc_delta": aeif_row(lambda rng: {}, 2.0, each(tau_syn_ex=(1.0,)), each(refractory_input=(True,))),
+    "aeif_psc_exp": aeif_row(synapses, 200.0, BAD_CURRENTS + each(dI_syn_ex=(1.0,)), each(I_syn_in=(5.0,))),
+    "aeif_psc_alpha": aeif_row(synapses, 80.0, BAD_CURRENTS, ODD_SYNAPSES + each(dI_syn_in=(-5.0,))),
+    "aeif_cond_exp": aeif_row(conductances, 5.0, BAD_CONDUCTANCES + each(dg_ex=(1.0,)), ODD_SYNAPSES),
+    "aeif_cond_alpha": aeif_row(conductances, 2.0, BAD_CONDUCTANCES, ODD_SYNAPSES + each(dg_ex=(-5.0,))),
+    "iaf_cond_exp": iaf_cond_row(5.0),
+    "iaf_cond_alpha": iaf_cond_row(2.0),
+    "hh_psc_alpha": adaptive(
+        hodgkin_huxley,
+        weight=80.0,
+        rejected=BAD_MEMBRANE
+        + BAD_SYNAPSES
+        + each(g_Na=(-1.0,), g_K=(-1.0,), g_L=(-1.0,), Act_m=(-0.1,), Inact_h=(-0.1,), Act_n=(-0.1,)),
+        accepted=ODD_MEMBRANE + ODD_SYNAPSES + each(V_m=(-40.0,), Act_m=(2.0,), g_Na=(0.0,)),
+        resolutions=(0.01, 0.1, 0.25),  # At 1 ms the peaks fall between steps, and go unnoticed.
     ),
     "parrot_neuron": Row(
         lambda rng: {},
@@ -281,10 +355,12 @@ def test_receptors(model):
     assert ours == theirs
 
 
-def driven_network(nest, model, resolution, size, seed, duration=120.0):
+def driven_network(nest, model, resolution, size, seed, solver, duration=120.0):
     """Neurons that all differ, with their own spike trains and currents, and recurrent synapses if there are several."""
     row, rng = MODELS[model], np.random.default_rng(seed)
     nest.resolution = resolution
+    if nest.__name__ == "nestling":
+        nest.ode_solver = solver
     steps = round(duration / resolution)
 
     def times(count):
@@ -328,11 +404,16 @@ def in_order(events):
 
 
 @pytest.mark.parametrize("size", [1, 11])
-@pytest.mark.parametrize(("model", "resolution"), [(name, h) for name, row in MODELS.items() for h in row.resolutions])
-def test_spikes_and_traces(model, resolution, size):
+@pytest.mark.parametrize(
+    ("model", "resolution", "solver"),
+    [(name, h, solver) for name, row in MODELS.items() for h in row.resolutions for solver in row.solvers],
+)
+def test_spikes_and_traces(model, resolution, solver, size):
     row = MODELS[model]
     seed = round(resolution * 1000) + size
-    (our_spikes, *our_traces), (their_spikes, *their_traces) = on_both(driven_network, model, resolution, size, seed)
+    (our_spikes, *our_traces), (their_spikes, *their_traces) = on_both(
+        driven_network, model, resolution, size, seed, solver
+    )
     assert len(their_spikes["times"]) >= size
     np.testing.assert_array_equal(our_spikes["senders"], their_spikes["senders"])
     np.testing.assert_array_equal(our_spikes["times"], their_spikes["times"])
