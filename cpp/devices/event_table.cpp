@@ -23,7 +23,7 @@ void EventTable::make_room(std::size_t rows) {
   const std::size_t row_bytes = sizeof(NodeId) + sizeof(double) * (1 + columns.size());
   limits::require_memory(static_cast<double>(capacity) * static_cast<double>(row_bytes), "recorded events");
   times.reserve(capacity);
-  for (Reals& column : columns) column.reserve(capacity);
+  for (auto& column : columns) column.reserve(capacity);
   senders.reserve(capacity);
 }
 
@@ -34,7 +34,7 @@ void EventTable::erase(std::size_t first, std::size_t last) {
   };
   erase_from(senders);
   erase_from(times);
-  for (Reals& column : columns) erase_from(column);
+  for (auto& column : columns) erase_from(column);
 }
 
 std::string LineFormat::header() const {

@@ -3,7 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "nestling/core/dictionary.hpp"
+#include "nestling/core/buffer.hpp"
+#include "nestling/core/types.hpp"
 
 namespace nestling {
 
@@ -15,9 +16,9 @@ struct EventColumn {
 
 /// A recorder's events, in order of time and then of sender.
 struct EventTable {
-  NodeIds senders;
-  Reals times;  ///< ms
-  std::vector<Reals> columns;
+  Buffer<NodeId> senders;
+  Buffer<double> times;  ///< ms
+  std::vector<Buffer<double>> columns;
 
   std::size_t size() const { return senders.size(); }
   /// After this, appending `rows` to every column cannot fail. Throws if memory is short.

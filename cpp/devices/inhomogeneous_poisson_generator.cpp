@@ -14,8 +14,7 @@ class InhomogeneousPoissonGenerator final
 
   void created(const Environment& environment) override {
     BasicDevice::created(environment);
-    settings_.held_value = 0;
-    settings_.begin_at(environment);
+    settings_.begin_with(0, environment);
   }
 
   void validate(Schedule& next, const Update& update) const {

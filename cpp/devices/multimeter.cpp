@@ -59,7 +59,7 @@ class Sampler : public Recorder {
     held.make_room(senders.size());
     held.senders.insert(held.senders.end(), senders.begin(), senders.end());
     held.times.insert(held.times.end(), senders.size(), environment.grid.to_ms(step + 1));
-    for (Reals& column : held.columns) {
+    for (auto& column : held.columns) {
       column.insert(column.end(), values.data(), values.data() + senders.size());
       values = values.subspan(senders.size());
     }

@@ -39,11 +39,11 @@ void Schedule::settle(const Schedule& old, const Keys& keys, const Update& updat
     }
     previous = time;
   }
-  held_value = old.level_in(environment.now - 1, grid, environment.seed).value;
-  begin_at(environment);
+  begin_with(old.level_in(environment.now - 1, grid, environment.seed).value, environment);
 }
 
-void Schedule::begin_at(const Environment& environment) {
+void Schedule::begin_with(double value, const Environment& environment) {
+  held_value = value;
   given_at = environment.now;
   trial = environment.seed.trial;
 }

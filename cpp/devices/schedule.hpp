@@ -22,7 +22,8 @@ struct Schedule : GeneratorSettings {
   static FieldTable fields(const Keys& keys);
   /// Checks this, the outcome of `update` on `old`, and moves its times onto the grid.
   void settle(const Schedule& old, const Keys& keys, const Update& update);
-  void begin_at(const Environment& environment);
+  /// Holds `value` from now until the next of the times.
+  void begin_with(double value, const Environment& environment);
   /// A value is sent from the step that ends at its time.
   Level level_in(Step step, TimeGrid grid, Seed seed) const;
 };

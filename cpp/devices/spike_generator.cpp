@@ -1,3 +1,4 @@
+#include "nestling/core/limits.hpp"
 #include "nestling/devices/spike_train.hpp"
 
 namespace nestling {
@@ -8,7 +9,8 @@ class SpikeGenerator final : public BasicDevice<SpikeGenerator, SpikeTrainSettin
   static constexpr auto summary = "Sends spikes at given times.";
 
   static FieldTable table() {
-    return GeneratorSettings::fields() + SpikeTrainSettings::fields() +
+    constexpr Range multiplicity{0, limits::spikes_per_step, false, "between 0 and 1e9"};
+    return GeneratorSettings::fields() + SpikeTrainSettings::fields(multiplicity) +
            FieldTable{parameter("spike_weights", &SpikeTrainSettings::spike_weights, Reals{}, "", finite,
                                 "Factor on the connection's weight for each spike; one if empty")};
   }

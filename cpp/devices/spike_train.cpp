@@ -1,7 +1,5 @@
 #include "nestling/devices/spike_train.hpp"
 
-#include "nestling/core/limits.hpp"
-
 namespace nestling {
 namespace {
 
@@ -27,9 +25,8 @@ void require_one_per_spike(std::string_view key, std::size_t size, std::size_t s
 
 }  // namespace
 
-FieldTable SpikeTrainSettings::fields() {
+FieldTable SpikeTrainSettings::fields(Range multiplicity) {
   using S = SpikeTrainSettings;
-  constexpr Range multiplicity{0, limits::spikes_per_step, false, "between 0 and 1e9"};
   return {
       parameter("spike_times", &S::spike_times, Reals{}, "ms", finite, "Sorted times, counted from origin"),
       parameter("spike_multiplicities", &S::spike_multiplicities, Integers{}, "", multiplicity,

@@ -10,7 +10,7 @@ struct SpikeTrainSettings : GeneratorSettings {
   bool precise_times, allow_offgrid_times, shift_now_spikes;
 
   /// Without `spike_weights` and the keys of GeneratorSettings, which only some devices have.
-  static FieldTable fields();
+  static FieldTable fields(Range multiplicity);
 };
 
 /// Sends spikes at given times.

@@ -11,6 +11,8 @@ namespace {
 
 using Kind = Emission::Kind;
 
+constexpr std::uint32_t sources_per_group = 64;
+
 std::size_t padded(std::size_t size) { return (size + random_group - 1) / random_group * random_group; }
 
 bool is_contiguous(const RowRef& ref) {
@@ -65,40 +67,55 @@ Stimuli::Source* Stimuli::find(NodeId generator) {
 }
 
 void Stimuli::refresh(const Device& device) {
-  if (const Source* source = find(device.id)) next_ask_ = ask_at_[source - sources_.data()] = 0;
+  const Source* source = find(device.id);
+  if (!source) return;
+  const auto index = static_cast<std::size_t>(source - sources_.data());
+  next_ask_ = ask_group_at_[index / sources_per_group] = ask_at_[index] = 0;
 }
 
 void Stimuli::refresh_all() {
   ask_at_.assign(sources_.size(), 0);
+  ask_group_at_.assign(sources_.size() / sources_per_group + 1, 0);
   for (Source& source : sources_) source.normals_group = never;
   next_ask_ = 0;
   poisson_keys_are_stale_ = true;
 }
 
+bool Stimuli::ask(Active& entry, Step step) {
+  Source& source = sources_[entry.source];
+  Emission& emission = source.emission;
+  const bool was_poisson = emission.kind == Kind::poisson;
+  emission = {};
+  if (!source.device->frozen) source.device->emit(step, emission);
+  if (emission.kind == Kind::poisson && !(emission.mean > 0)) emission.kind = Kind::nothing;
+  const bool is_poisson = emission.kind == Kind::poisson;
+  if (is_poisson) source.table.set_mean(std::min(emission.mean, limits::spikes_per_step));
+  entry.silent_below = is_poisson && source.size == 1 ? source.table.first_threshold() : 0;
+  poisson_keys_are_stale_ |= is_poisson != was_poisson;
+  ask_at_[entry.source] = emission.until;
+  return emission.kind != Kind::nothing;
+}
+
 void Stimuli::ask_devices(Step step) {
   std::vector<Active> active;
+  active.reserve(active_.size());
   auto before = active_.begin();
   next_ask_ = never;
-  for (std::uint32_t i = 0; i < sources_.size(); ++i) {
-    const bool was_active = before != active_.end() && before->source == i;
-    Active entry = was_active ? *before++ : Active{i, 0, 0};
-    bool is_active = was_active;
-    if (ask_at_[i] <= step) {
-      Source& source = sources_[i];
-      Emission& emission = source.emission;
-      const bool was_poisson = emission.kind == Kind::poisson;
-      emission = {};
-      if (!source.device->frozen) source.device->emit(step, emission);
-      if (emission.kind == Kind::poisson && !(emission.mean > 0)) emission.kind = Kind::nothing;
-      const bool is_poisson = emission.kind == Kind::poisson;
-      if (is_poisson) source.table.set_mean(std::min(emission.mean, limits::spikes_per_step));
-      entry.silent_below = is_poisson && source.size == 1 ? source.table.first_threshold() : 0;
-      poisson_keys_are_stale_ |= is_poisson != was_poisson;
-      is_active = emission.kind != Kind::nothing;
-      ask_at_[i] = emission.until;
+  for (std::uint32_t first = 0; first < sources_.size(); first += sources_per_group) {
+    const std::size_t last = std::min<std::size_t>(first + sources_per_group, sources_.size());
+    Step& earliest = ask_group_at_[first / sources_per_group];
+    if (earliest > step) {
+      while (before != active_.end() && before->source < last) active.push_back(*before++);
+    } else {
+      earliest = never;
+      for (std::uint32_t i = first; i < last; ++i) {
+        const bool was_active = before != active_.end() && before->source == i;
+        Active entry = was_active ? *before++ : Active{i, 0, 0};
+        if (ask_at_[i] <= step ? ask(entry, step) : was_active) active.push_back(entry);
+        earliest = std::min(earliest, ask_at_[i]);
+      }
     }
-    if (is_active) active.push_back(entry);
-    next_ask_ = std::min(next_ask_, ask_at_[i]);
+    next_ask_ = std::min(next_ask_, earliest);
   }
   active_ = std::move(active);
   if (poisson_keys_are_stale_) gather_poisson_keys();

@@ -61,6 +61,8 @@ class Stimuli {
 
   Source* find(NodeId generator);
   void ask_devices(Step step);
+  /// Returns whether the source is emitting.
+  bool ask(Active& entry, Step step);
   void gather_poisson_keys();
   const double* normals(Source& source, std::int64_t draw);
   RandomStream stream(std::size_t key, Step step) const;
@@ -72,6 +74,7 @@ class Stimuli {
   std::vector<Source> sources_;
   Keys keys_;
   std::vector<Step> ask_at_;
+  std::vector<Step> ask_group_at_;  ///< The earliest of each run of `ask_at_`, so that idle sources are skipped.
   Step next_ask_ = never;
   std::vector<Active> active_;
 

@@ -69,7 +69,7 @@ def error_of(nest, model, *updates):
         device.set(update)
     try:
         device.set(updates[-1])
-    except Exception as error:
+    except nest.NESTError as error:
         return type(error).__name__
     return None
 
@@ -150,7 +150,7 @@ def test_rejects_what_nest_rejects(case):
 def connection_error(nest, source, target, receptor):
     try:
         nest.Connect(nest.Create(source), nest.Create(target), syn_spec={"receptor_type": receptor})
-    except Exception as error:
+    except nest.NESTError as error:
         return type(error).__name__
     return None
 

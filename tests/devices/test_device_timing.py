@@ -252,3 +252,36 @@ def test_a_rate_set_inside_run_manager_takes_effect(nest):
         generator.rate = CERTAIN
         nest.Run(1.0)
     np.testing.assert_allclose(np.unique(recorder.events["times"]), np.arange(101, 111) / 10)
+
+
+def test_a_multimeter_shows_the_last_minimum_delay_after_the_next_run(nest):
+    meter = nest.Create("voltmeter", params={"interval": 0.1})
+    nest.Connect(meter, nest.Create("iaf_psc_delta"))
+    for duration, samples in ((10.0, 90), (0.1, 100)):
+        nest.Simulate(duration)
+        np.testing.assert_allclose(meter.events["times"], np.arange(1, samples + 1) / 10)
+
+
+def test_a_late_multimeter_counts_its_offset_from_time_zero(nest):
+    nest.set(min_delay=1.0, max_delay=1.0)
+    neuron = nest.Create("iaf_psc_delta")
+    nest.Simulate(10.0)
+    meter = nest.Create("voltmeter", params={"interval": 3.0, "offset": 1.0})
+    nest.Connect(meter, neuron)
+    nest.Simulate(10.0)
+    assert meter.events["times"].tolist() == [13.0, 16.0, 19.0]
+
+
+def test_each_of_many_generators_keeps_its_own_times(nest):
+    steps = np.random.default_rng(3).integers(1, 200, 300)
+    steady = nest.Create("poisson_generator", params={"rate": CERTAIN})
+    generators = nest.Create("spike_generator", len(steps), [{"spike_times": [step / 10]} for step in steps])
+    recorders = nest.Create("spike_recorder", 2, {"time_in_steps": True})
+    nest.Connect(generators, recorders[0])
+    nest.Connect(steady, recorders[1])
+    nest.Simulate(20.0)
+    generators[200].spike_times = [21.0]
+    nest.Simulate(2.0)
+    expected = sorted([*zip(steps, generators.tolist(), strict=True), (210, generators[200].global_id)])
+    assert list(zip(recorders[0].events["times"], recorders[0].events["senders"], strict=True)) == expected
+    assert np.unique(recorders[1].events["times"]).tolist() == list(range(2, 221))
