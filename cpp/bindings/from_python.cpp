@@ -1,6 +1,8 @@
 #include <pybind11/numpy.h>
 
 #include <algorithm>
+#include <stdexcept>
+#include <utility>
 
 #include "convert.hpp"
 #include "nestling/core/errors.hpp"
@@ -26,13 +28,11 @@ std::string to_string(py::handle text) {
   return text.attr("encode")("utf-8", "surrogateescape").cast<std::string>();
 }
 
-Value convert_integer(py::handle integer) {
+Value convert_integer(py::handle integer, std::string_view key) {
   int overflow = 0;
   const std::int64_t value = PyLong_AsLongLongAndOverflow(integer.ptr(), &overflow);
-  if (!overflow) return value;
-  const double approximation = PyLong_AsDouble(integer.ptr());
-  if (PyErr_Occurred()) throw py::error_already_set();
-  return approximation;
+  if (overflow) throw std::overflow_error(join(key, " is an integer of more than 64 bits"));
+  return value;
 }
 
 /// The narrowest kind of list that holds all of `items`.
@@ -97,7 +97,7 @@ Value convert(py::handle object, Generation current, std::string_view key, int d
   PyObject* const raw = object.ptr();
   if (PyFloat_Check(raw)) return PyFloat_AS_DOUBLE(raw);
   if (PyBool_Check(raw)) return raw == Py_True;
-  if (PyLong_Check(raw)) return convert_integer(object);
+  if (PyLong_Check(raw)) return convert_integer(object, key);
   if (PyUnicode_Check(raw)) return to_string(object);
   if (object.is_none()) return {};
   if (depth > deepest_nesting) throw TypeMismatch(key, " is nested more than ", deepest_nesting, " levels deep");

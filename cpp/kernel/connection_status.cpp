@@ -90,7 +90,9 @@ class ConnectionEdit {
     for (std::size_t i = first; i < end; ++i) {
       const SynapseRef synapse(network_, connections_[i]);
       const Value current = identity ? Value(identity->read(connections_[i], synapse)) : Value(model_of(synapse).name);
-      if (current != (value.is_list() ? value.element(i - first) : value)) throw BadProperty(key, " is read-only");
+      if (current != (value.is_list() ? value.element(i - first) : value)) {
+        throw UnaccessedDictionaryEntry(key, " is read-only");
+      }
     }
   }
 

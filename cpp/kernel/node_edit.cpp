@@ -181,7 +181,7 @@ void NodeEdit::set(const NodeRef& node, const Dictionary& values, std::size_t po
       settings_.push_back({key.field, value});
     } else if (*value != node.identity(*key.name).value_or(Value())) {
       if (*key.name == "synaptic_elements") throw NotImplemented("nestling lacks structural plasticity");
-      throw BadProperty(*key.name, " is read-only");
+      throw UnaccessedDictionaryEntry(*key.name, " is read-only");
     }
   }
   if (node.pool && !settings_.empty()) {

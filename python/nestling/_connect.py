@@ -74,7 +74,7 @@ def Connect(
 def _rule(conn_spec: Spec) -> Mapping[str, Any]:
     if isinstance(conn_spec, str):
         return {"rule": conn_spec}
-    if not isinstance(conn_spec, dict | Mapping):
+    if type(conn_spec) is not dict and not isinstance(conn_spec, Mapping):
         raise TypeError(f"conn_spec must be a string or a dictionary, got {type(conn_spec).__name__}")
     if "rule" not in conn_spec:
         raise KeyError('conn_spec has no "rule"')

@@ -5,12 +5,17 @@ import sys
 from ._console import VerbosityLevel, print_message
 from ._kernel import kernel
 from ._models import Models
+from ._output import serialize_data
+
+
+def _default_text(value: object) -> str:
+    return "" if value is None or isinstance(value, dict) else repr(serialize_data(value))
 
 
 def _describe(model: str) -> str:
     description, defaults = kernel.describe(model), kernel.get_defaults(model)
     rows = [
-        (key, f"{defaults[key]!r} {field['unit']}" if key in defaults else field["unit"], field["doc"])
+        (key, f"{_default_text(defaults.get(key))} {field['unit']}".strip(), field["doc"])
         for key, field in description["fields"].items()
         if key in defaults or key in defaults.get("recordables", ())
     ]

@@ -27,7 +27,11 @@ def ConnectionRules() -> tuple[str, ...]:
 def GetDefaults(model: str, keys: str | Iterable[str] | None = None, output: str = "") -> Any:
     """Return a model's defaults: all as a dictionary, one key's value, or a list for a list of keys."""
     defaults = kernel.get_defaults(model)
-    result = defaults if keys is None else defaults[keys] if isinstance(keys, str) else [defaults[key] for key in keys]
+    result: Any = defaults
+    if isinstance(keys, Iterable) and not isinstance(keys, str):
+        result = [defaults[key] for key in keys]
+    elif keys is not None:
+        result = defaults[keys]
     return to_json(result) if output == "json" else result
 
 

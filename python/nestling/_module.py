@@ -30,9 +30,7 @@ class NestModule(types.ModuleType):
 
     def __setattr__(self, name: str, value: Any) -> None:
         # A misspelt setting must not become a new variable that has no effect.
-        if not (
-            name in ATTRIBUTES or name.startswith("_") or isinstance(value, types.ModuleType) or name in vars(self)
-        ):
+        if not (name in ATTRIBUTES or name.startswith("_") or isinstance(value, types.ModuleType)):
             raise AttributeError(f"Cannot set attribute {name!r} on module {self.__name__!r}.{did_you_mean(name)}")
         super().__setattr__(name, value)
 

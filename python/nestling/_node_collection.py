@@ -65,15 +65,22 @@ class NodeCollection:
         return (wrap(range(node, node + 1), generation) for node in self.tolist())
 
     def __getitem__(self, key: SupportsIndex | slice | ArrayLike) -> NodeCollection:
-        if self._generation != kernel.generation():
+        generation = self._generation
+        if generation != _current_generation():
             self._require_current()
-        if type(key) is int or isinstance(key, int | np.integer):
-            try:
-                node = int(self._ids[key])
-            except IndexError:
-                raise IndexError(f"index {key} is outside the NodeCollection of {len(self)} nodes") from None
-            return wrap(range(node, node + 1), self._generation)
-        return wrap(self._slice(key) if isinstance(key, slice) else self._select(key), self._generation)
+        if type(key) is not int:
+            if not isinstance(key, int | np.integer):
+                return wrap(self._slice(key) if isinstance(key, slice) else self._select(key), generation)
+            key = int(key)
+        try:
+            node = self._ids[key]
+        except IndexError:
+            raise IndexError(f"index {key} is outside the NodeCollection of {len(self)} nodes") from None
+        # `wrap`, written out: scripts index twice for each pair that they connect in a loop.
+        single = _new(NodeCollection)
+        _set_ids(single, range(node, node + 1))
+        _set_generation(single, generation)
+        return single
 
     def _slice(self, key: slice) -> Ids:
         size = len(self)
@@ -274,6 +281,7 @@ class NodeCollection:
 _set_ids = vars(NodeCollection)["_ids"].__set__
 _set_generation = vars(NodeCollection)["_generation"].__set__
 _new = object.__new__
+_current_generation = kernel.generation
 
 
 def wrap(ids: Ids, generation: int) -> NodeCollection:

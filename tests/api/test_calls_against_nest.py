@@ -86,6 +86,8 @@ n.V_m = nest.CreateParameter("constant", {"value": 3.0}) * 2; n.V_m
 n.nonsense = 1.0
 n.V_m = [1.0, 2.0]
 n.C_m = -1.0
+n.V_m = 2**63
+n.vp = 2
 n.set([{"V_m": 1.0}] * 2)
 n.set({"V_m": 1.0}, I_e=1.0)
 n.set()
@@ -115,6 +117,7 @@ nest.GetDefaults("iaf_psc_delta", "C_m"), nest.GetDefaults("static_synapse", ["w
 nest.GetDefaults("iaf_psc_delta", ["C_m", "type_id"], "json"), nest.GetDefaults("memory")
 sorted(nest.GetDefaults("iaf_psc_delta")), sorted(nest.GetDefaults("static_synapse"))
 nest.GetDefaults("nonsense")
+nest.GetDefaults("iaf_psc_delta", 1)
 nest.GetDefaults("iaf_psc_delta", "nonsense")
 nest.SetDefaults("iaf_psc_delta", "I_e", 5.0); nest.Create("iaf_psc_delta").I_e, n[0].I_e
 nest.SetDefaults("static_synapse", {"weight": 3.0, "delay": 2.0}); nest.Connect(n[0], n[1]); table("weight", "delay")
@@ -151,6 +154,7 @@ wired().weight = [1.0, 2.0]
 wired().set([{"weight": 1.0}])
 wired().nonsense = 1.0
 wired().delay = 0.0
+wired().source = 3
 c = wired(); c.weight = [1e-5, 1234.5, -0.25, 1e7]; str(c)
 nest.Connect(nest.Create("iaf_psc_delta", 40), n[0]); str(nest.GetConnections())
 nest.Connect(nest.Create("iaf_psc_delta", 40), n[0]); c = nest.GetConnections(); c.print_full = True; str(c)
@@ -237,6 +241,7 @@ nest.rng_type = "nonsense"
 nest.min_delay = 0.5
 nest.network_size = 1
 nest.nonsense = 1
+nest.get = 1
 nest.nonsense
 nest.set(nonsense=1)
 nest.set(network_size=1)

@@ -22,7 +22,7 @@ FAILING_CALLS = {
     "NaN state": ("V_m", lambda nest, cells: cells.set(V_m=math.nan)),
     "Create": ("C_m", lambda nest, cells: nest.Create("iaf_psc_delta", 3, {"C_m": -1})),
     "Create each": ("C_m", lambda nest, cells: nest.Create("iaf_psc_delta", 2, [{}, {"C_m": -1}])),
-    "huge Create": ("nodes", lambda nest, cells: nest.Create("iaf_psc_delta", 10**30)),
+    "huge Create": ("nodes", lambda nest, cells: nest.Create("iaf_psc_delta", 10**12)),
     "NaN weight": ("weight", lambda nest, cells: nest.Connect(cells, cells, syn_spec={"weight": math.nan})),
     "NaN delay": ("delay", lambda nest, cells: nest.Connect(cells, cells, syn_spec={"delay": math.nan})),
     "last delay": ("delay", lambda nest, cells: nest.Connect(cells, cells, "one_to_one", {"delay": [9.0, 0.2, 0.0]})),
