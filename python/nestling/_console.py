@@ -69,10 +69,15 @@ class Console:
         # As in NEST, the factor is wall time over model time: below 1 is faster than real time.
         factor = f"real-time factor {1000.0 * elapsed_s / done_ms:.3g}"
         if self._bar is None:
+            import shutil
+
             from tqdm import tqdm
 
             layout = "Simulate {percentage:3.0f}%|{bar}| {n:.1f}/{total:.1f} ms [{remaining} left{postfix}]"
-            self._bar = tqdm(total=total_ms, initial=done_ms, bar_format=layout, postfix=factor, miniters=0)
+            # Left to itself, tqdm draws nothing on a terminal that reports no size, as under docker or script.
+            columns, rows = shutil.get_terminal_size()
+            size: dict[str, Any] = {"ncols": (columns or 80) - 1, "nrows": rows or 24}
+            self._bar = tqdm(total=total_ms, initial=done_ms, bar_format=layout, postfix=factor, miniters=0, **size)
         else:
             self._bar.set_postfix_str(factor, refresh=False)
             self._bar.update(done_ms - self._bar.n)
