@@ -208,15 +208,12 @@ class NodeCollection:
         values = kernel.get_nodes(self, key)
         return values[0] if len(values) == 1 else tuple(values)
 
-    def _get_nested(self, path: Sequence[Any]) -> Any:
-        *parents, wanted = path
-        if not all(isinstance(parent, str) for parent in parents):
-            raise TypeError("in get('events', 'times'), all but the last argument must be single keys")
-        rows = kernel.get_nodes(self, parents[0])
-        for depth, parent in enumerate(parents):
-            rows = [row and row[parent] for row in rows] if depth else rows
-            if not all(row is None or isinstance(row, dict) for row in rows):
-                raise TypeError(f"{parent!r} is not a dictionary; to get several keys, pass them as one list")
+    def _get_nested(self, parent: Any, wanted: Any) -> Any:
+        if not isinstance(parent, str):
+            raise TypeError("in get('events', 'times'), the first argument must be a single key")
+        rows = kernel.get_nodes(self, parent)
+        if not all(row is None or isinstance(row, dict) for row in rows):
+            raise TypeError(f"{parent!r} is not a dictionary; to get several keys, pass them as one list")
         inner = rows[0] if len(rows) == 1 else to_columns(rows)
         return inner[wanted] if isinstance(wanted, str) else {key: inner[key] for key in wanted}
 
@@ -233,7 +230,7 @@ class NodeCollection:
             rows = kernel.get_node_statuses(self)
             result = rows[0] if len(rows) == 1 else {key: tuple(values) for key, values in to_columns(rows).items()}
         elif len(params) > 1:
-            result = self._get_nested(params)
+            result = self._get_nested(params[0], params[-1])  # PyNEST, too, skips any between these.
         elif isinstance(params[0], str):
             result = self._column(params[0])
         elif isinstance(params[0], Iterable):

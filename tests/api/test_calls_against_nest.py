@@ -75,6 +75,7 @@ n.get("V_m", "C_m")
 n.get(1)
 n.get("V_m", colour="red")
 recorder.get("events", "nonsense")
+recorder.get("events", "times", "senders")
 recorder.get(["events"], "times")
 Nodes().get("V_m")
 Nodes().V_m
