@@ -4,6 +4,7 @@ A plain NEST script: change the import to `import nest` and it runs on NEST too.
 """
 
 import matplotlib.pyplot as plt
+
 import nestling as nest
 
 # For each pattern: what differs from the default parameters, and a current pulse in pA.

@@ -87,7 +87,7 @@ def _serve():
         path, name, args, kwargs = pickle.load(sys.stdin.buffer)
         try:
             reply = pickle.dumps((None, _call(nest, getattr(_load(path), name), args, kwargs)))
-        except Exception:
+        except Exception:  # noqa: BLE001 - the caller gets the traceback
             reply = pickle.dumps((traceback.format_exc(), None))
         replies.write(reply)
         replies.flush()

@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from cmake_build import BUILD, ROOT, code_blocks
+
 from nestling import NESTErrors
 
 EXAMPLES = ROOT / "examples"

@@ -4,9 +4,10 @@ import copy
 import math
 import signal
 
-import nestling
 import numpy as np
 import pytest
+
+import nestling
 from nestling import NESTErrors, nodes
 from nestling.nodes import CurrentEvent, DataLoggingRequest, SpikeEvent
 
