@@ -15,8 +15,8 @@ case "${1:-}" in
     homebrew="git doctest boost"
     ;;
   mpi)
-    debian="openmpi-bin"
-    fedora="openmpi"
+    debian="openmpi-bin libopenmpi-dev"
+    fedora="openmpi-devel"
     homebrew="open-mpi"
     ;;
   *)
