@@ -8,7 +8,7 @@ namespace {
 struct IafPscExpHtum {
   static constexpr const char* summary =
       "Leaky integrate-and-fire neuron with exponential synaptic currents, and an absolute and a total refractory "
-      "period.";
+      "period. As in NEST, a multimeter records `V_m` relative to `E_L`.";
   static constexpr Inputs inputs = Inputs::by_sign;
 
   struct Parameters : iaf::Parameters {
@@ -33,7 +33,17 @@ struct IafPscExpHtum {
                   "Time after a spike in which there is no other"),
         internal("silent_steps", &State<double>::silent_steps, "Steps of the total refractory period still to come"),
     };
-    return iaf::membrane_fields() + iaf::threshold_fields() + iaf::exp_fields() + own;
+    // In this model alone, NEST's multimeter reports V_m - E_L, and the scripts written for it count on that.
+    FieldTable table{
+        state("V_m", &State<double>::V, -70.0, "mV", finite, "Membrane potential").relative_to(&Parameters::E_L),
+        state("V_m", &State<double>::V, 0.0, "mV", finite, "Membrane potential, recorded relative to `E_L`")
+            .hidden()
+            .recordable(),
+    };
+    for (const Field& field : iaf::membrane_fields()) {
+      if (field.name != "V_m") table.add(field);
+    }
+    return table + iaf::threshold_fields() + iaf::exp_fields() + own;
   }
 
   static void validate(const Parameters& p) {

@@ -68,7 +68,7 @@ def htum(rng):
 
 
 def mat2(rng):
-    threshold = between(rng, tau_1=(3, 15), tau_2=(50, 300), alpha_1=(5, 40), alpha_2=(0, 3), omega=(-58, -50))
+    threshold = between(rng, tau_1=(3, 15), tau_2=(50, 300), alpha_1=(5, 40), alpha_2=(0, 3), omega=(-62, -55))
     return (
         leak(rng) | synapses(rng) | threshold | between(rng, t_ref=(0.1, 4), V_th_alpha_1=(0, 3), V_th_alpha_2=(0, 1))
     )
