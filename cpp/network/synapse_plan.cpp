@@ -115,8 +115,8 @@ void SynapsePlan::check_pair(const Network& network, NodeId source, NodeId targe
                             "; a parrot_neuron can relay spikes");
   }
   if (signal == Signal::probe) {
-    if (receptor != 0) throw UnknownReceptorType("a multimeter takes only receptor_type 0, got ", receptor);
     check_probe(network, source, target);
+    if (receptor != 0) throw UnknownReceptorType("a multimeter takes only receptor_type 0, got ", receptor);
   } else if (const Device* device = network.device(target)) {
     if (device->signal() == Signal::probe) {
       throw IllegalConnection(describe(network, target), " takes no input; it is connected as Connect(meter, neurons)");
