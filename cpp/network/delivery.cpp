@@ -102,6 +102,7 @@ void Delivery::send_spikes(const RowRef& ref, Spike spike, const Efficacy& effic
     return;
   }
   const std::uint16_t* targets = projection.targets.data();
+  const double shared_weight = stored.shared;
   with_delays(projection, [=](auto delay_of) {
     if (weights) {
 #pragma GCC unroll 2
@@ -111,7 +112,7 @@ void Delivery::send_spikes(const RowRef& ref, Spike spike, const Efficacy& effic
         sink.slots[delay_of(synapse)][sink.offset + by_sign + targets[synapse]] += weight;
       }
     } else {
-      const double weight = factor * projection.weights().shared;
+      const double weight = factor * shared_weight;
 #pragma GCC unroll 4
       for (std::size_t synapse = row.begin; synapse < row.end; ++synapse) {
         sink.sums(delay_of(synapse), weight)[targets[synapse]] += weight;
