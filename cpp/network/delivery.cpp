@@ -103,7 +103,6 @@ void Delivery::send_spikes(const RowRef& ref, Spike spike, const Efficacy& effic
   }
   const std::uint16_t* targets = projection.targets.data();
   const double shared_weight = stored.shared;
-  const double shared_weight = stored.shared;
   with_delays(projection, [=](auto delay_of) {
     if (weights) {
 #pragma GCC unroll 2
