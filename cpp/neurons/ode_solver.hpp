@@ -59,14 +59,25 @@ struct Progress {
 };
 
 template <class Model>
+struct GslNeuron : Progress<Model, double> {
+  /// The last exponentials. They recur when a substep starts where one ended, and while the potential is held.
+  struct {
+    double exponent = 0.0, value = 1.0;
+  } last[Model::exponentials + 1];
+};
+
+template <class Model>
 int slopes_for_gsl(double /*time*/, const double* y, double* slopes, void* system) {
-  const auto& neuron = *static_cast<const Progress<Model, double>*>(system);
+  auto& neuron = *static_cast<GslNeuron<Model>*>(system);
   double point[Model::dimension];
   double exponentials[Model::exponentials + 1];
   // One at a time: GSL has only just stored them so, and a wider load would stall.
   for (int i = 0; i < Model::dimension; ++i) point[i] = static_cast<const volatile double*>(y)[i];
   Model::prepare(point, neuron.state, neuron.constants, exponentials);
-  for (int i = 0; i < Model::exponentials; ++i) exponentials[i] = std::exp(exponentials[i]);
+  for (int i = 0; i < Model::exponentials; ++i) {
+    if (exponentials[i] != neuron.last[i].exponent) neuron.last[i] = {exponentials[i], std::exp(exponentials[i])};
+    exponentials[i] = neuron.last[i].value;
+  }
   Model::slopes(point, exponentials, neuron.state, neuron.constants, neuron.current, slopes);
   return 0;
 }
@@ -76,7 +87,7 @@ __attribute__((noinline)) void subdivide_with_gsl(const StepContext& context, st
   thread_local GslStepper stepper(Model::dimension, slopes_for_gsl<Model>);
   const double end = context.grid.resolution();
   for (const std::uint32_t index : queue) {
-    Progress<Model, double> neuron;
+    GslNeuron<Model> neuron;
     neuron.load(0, context, index);
     const auto tolerance = Model::template tolerance<double>(neuron.constants);
     stepper.start(&neuron, tolerance, Model::has_relative_tolerance ? tolerance : 0.0);
