@@ -129,7 +129,7 @@ class ConnectionEdit {
     } else if (changes_[change].key == "delay") {
       return delay_column;
     }
-    return model_->column_of(individual_field(*model_, changes_[change].key));
+    return model_->column_of(individual_field(*model_, changes_[change].key, "UnaccessedDictionaryEntry"));
   }
 
   void check(std::size_t i, DelayRange& delays) {

@@ -39,7 +39,10 @@ const std::map<std::string, SynapseDefinition, std::less<>>& labelled_definition
     Field label = detail::make_field("synapse_label", Field::Role::parameter, Field::Type::integer, 0, {}, "",
                                      {0, 0x1p53, false, "non-negative"}, "A number by which to find the synapse");
     label.initial = -1;
-    for (auto& entry : labelled) entry.second.fields.add(label);
+    for (auto& entry : labelled) {
+      entry.second.fields.add(label);
+      entry.second.lists_sizeof = true;
+    }
     return labelled;
   }();
   return definitions;

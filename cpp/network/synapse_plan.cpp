@@ -61,10 +61,10 @@ void check_receptor(const SynapseModel& model, double value) {
   }
 }
 
-const Field& individual_field(const SynapseModel& model, std::string_view key) {
+const Field& individual_field(const SynapseModel& model, std::string_view key, std::string_view kind_if_common) {
   const Field* field = model.fields().find(key);
   if (key == "weight_recorder" || (field && field->role == Field::Role::common)) {
-    throw Error(key == "weight" ? "BadProperty" : "NotImplemented",
+    throw Error(kind_if_common,
                 join(key, " is common to all synapses of ", model.name, "; set it with SetDefaults or CopyModel"));
   }
   if (field) return *field;

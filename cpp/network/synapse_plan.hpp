@@ -74,6 +74,7 @@ void check_synapse_value(const Field& field, double value);
 /// Throws unless `value` can be a receptor of the model.
 void check_receptor(const SynapseModel& model, double value);
 /// The field that `key` names for single synapses. Throws if there is none, or if it is common to the model.
-const Field& individual_field(const SynapseModel& model, std::string_view key);
+const Field& individual_field(const SynapseModel& model, std::string_view key,
+                              std::string_view kind_if_common = "NotImplemented");
 
 }  // namespace nestling

@@ -26,7 +26,7 @@ def releases(nest, model, values, times, seed=1, calls=1):
     sent = np.zeros((len(distinct), SYNAPSES))
     place = (
         np.searchsorted(distinct, np.asarray(events["times"]) - 0.05),
-        np.asarray(events["targets"]) - targets[0].global_id,
+        np.asarray(events["targets"], dtype=int) - targets[0].global_id,
     )
     np.add.at(sent, place, events["weights"])
     return sent
