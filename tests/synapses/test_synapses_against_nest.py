@@ -60,11 +60,14 @@ def is_meaningless(model, key, value):
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_rejected_values(model):
+def test_rejected_values(nest, model):
+    defaults = nest.GetDefaults(model)
     ours, theirs = on_both(verdicts, model)
     for (key, value, way), outcome in theirs.items():
         if outcome == "accepted" and is_meaningless(model, key, value):
             theirs[key, value, way] = "BadProperty"
+        if way == "set" and value == defaults[key]:  # Here even a common key may be given the value that it has.
+            theirs[key, value, way] = "accepted"
     assert ours == theirs
 
 
