@@ -10,6 +10,7 @@ import numpy as np
 from . import _node_collection, _synapse_collection
 from ._kernel import kernel
 from ._missing import lacks
+from ._nest2_hint import HINT, add_hint, are_old_nodes
 from ._node_collection import NodeCollection, existing_ids
 from ._parameter import Parameter
 from ._synapse_collection import SynapseCollection
@@ -59,15 +60,20 @@ def Connect(
 
     With `return_synapsecollection`, returns all connections from `pre` to `post`, earlier ones too.
     """
-    rule = None if conn_spec is None else _rule(conn_spec)
-    if not (isinstance(pre, NodeCollection) and isinstance(post, NodeCollection)):
-        if rule is not None and rule["rule"] == "one_to_one":
-            if return_synapsecollection:
-                raise ValueError("Connect cannot return a SynapseCollection for arrays of ids")
-            _connect_pairs(pre, post, rule, syn_spec)
-            return None
-        pre, post = _as_collection(pre), _as_collection(post)
-    kernel.connect(pre, post, rule, None if syn_spec is None else _synapses(syn_spec, rule, pre, post))
+    try:
+        rule = None if conn_spec is None else _rule(conn_spec)
+        if not (isinstance(pre, NodeCollection) and isinstance(post, NodeCollection)):
+            if rule is not None and rule["rule"] == "one_to_one":
+                if return_synapsecollection:
+                    raise ValueError("Connect cannot return a SynapseCollection for arrays of ids")
+                _connect_pairs(pre, post, rule, syn_spec)
+                return None
+            pre, post = _as_collection(pre), _as_collection(post)
+        kernel.connect(pre, post, rule, None if syn_spec is None else _synapses(syn_spec, rule, pre, post))
+    except Exception as error:
+        has_old_key = isinstance(syn_spec, Mapping) and "model" in syn_spec
+        add_hint(error, conn_spec, syn_spec, is_old=has_old_key or are_old_nodes(error, pre, post))
+        raise
     return GetConnections(pre, post) if return_synapsecollection else None
 
 
@@ -173,7 +179,8 @@ def GetConnections(
     """Return the connections that match all the given filters. Under MPI, a rank sees those of its own targets."""
     for name, nodes in (("source", source), ("target", target)):
         if nodes is not None and not isinstance(nodes, NodeCollection):
-            raise TypeError(f"GetConnections: {name} must be a NodeCollection, got {type(nodes).__name__}")
+            hint = f".{HINT}" if isinstance(nodes, list | tuple) else ""
+            raise TypeError(f"GetConnections: {name} must be a NodeCollection, got {type(nodes).__name__}{hint}")
     return _synapse_collection.wrap(*kernel.find_connections(source, target, synapse_model, synapse_label))
 
 

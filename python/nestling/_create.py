@@ -7,6 +7,7 @@ import numpy as np
 
 from ._kernel import kernel
 from ._missing import lacks
+from ._nest2_hint import add_hint
 from ._node_collection import ListLengthError, NodeCollection, wrap
 from .NESTErrors import DimensionMismatch
 
@@ -37,8 +38,11 @@ def Create(
         raise TypeError(f"Create: model must be a name, got {model!r}")
     try:
         first, generation = kernel.create(model, count, params)
-    except DimensionMismatch as error:
-        raise ListLengthError(*error.args) from None
+    except Exception as error:
+        add_hint(error, model, params)
+        if isinstance(error, DimensionMismatch):
+            raise ListLengthError(*error.args) from None
+        raise
     return wrap(range(first, first + count), generation)
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from ._console import VerbosityLevel, warn
 from ._kernel import kernel
+from ._nest2_hint import add_hint, hints_at_nest2
 
 
 class KernelAttribute:
@@ -41,7 +42,11 @@ def did_you_mean(name: str) -> str:
 def GetKernelStatus(keys: str | Iterable[str] | None = None) -> Any:
     """Return the kernel's status: all as a dictionary, one key's value, or a tuple for a list of keys."""
     if isinstance(keys, str):
-        value = kernel.get_kernel_value(keys)
+        try:
+            value = kernel.get_kernel_value(keys)
+        except KeyError as error:
+            add_hint(error, keys)
+            raise
         return VerbosityLevel(value) if keys == "verbosity" else value
     if keys is None:
         status = kernel.get_kernel_status()
@@ -51,6 +56,7 @@ def GetKernelStatus(keys: str | Iterable[str] | None = None) -> Any:
     return tuple(GetKernelStatus(key) for key in keys)
 
 
+@hints_at_nest2
 def SetKernelStatus(params: Mapping[str, Any]) -> None:
     """Set several kernel attributes together. If any is refused, none changes."""
     accepted = {}

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 from typing import Any, NoReturn
 
 from . import NESTErrors
+from ._nest2_hint import add_hint, attribute_hint
 
 __all__ = [
     "Compartments",
@@ -58,7 +59,9 @@ def module_getattr(module: str, feature: str, names: Collection[str]) -> Callabl
 
     def refuse(name: str) -> NoReturn:
         if name in names:
-            raise lacks(feature, f"{module}.{name}")
+            error = lacks(feature, f"{module}.{name}")
+            add_hint(error, is_old=bool(attribute_hint(name)))
+            raise error
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
 
     return refuse

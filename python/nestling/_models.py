@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ._kernel import kernel
+from ._nest2_hint import hints_at_nest2
 from ._node_collection import NodeCollection
 from ._output import to_json
 from ._parameter import Parameter
@@ -24,6 +25,7 @@ def ConnectionRules() -> tuple[str, ...]:
     return tuple(sorted(kernel.get_kernel_value("connection_rules")))
 
 
+@hints_at_nest2
 def GetDefaults(model: str, keys: str | Iterable[str] | None = None, output: str = "") -> Any:
     """Return a model's defaults: all as a dictionary, one key's value, or a list for a list of keys."""
     defaults = kernel.get_defaults(model)
@@ -35,6 +37,7 @@ def GetDefaults(model: str, keys: str | Iterable[str] | None = None, output: str
     return to_json(result) if output == "json" else result
 
 
+@hints_at_nest2
 def SetDefaults(model: str, params: Mapping[str, Any] | str, val: Any = None) -> None:
     """Change what later nodes or synapses of a model start with, from a dictionary or from a key and `val`."""
     if val is not None:
@@ -54,6 +57,7 @@ def _takes_one_value(model: str, key: str) -> bool:
     return not is_list(default) and not isinstance(default, NodeCollection)
 
 
+@hints_at_nest2
 def CopyModel(existing: str, new: str, params: Mapping[str, Any] | None = None) -> None:
     """Add the model `new`, which is `existing` with its present defaults, changed by `params`."""
     kernel.copy_model(existing, new, params)

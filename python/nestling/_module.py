@@ -6,6 +6,7 @@ from typing import Any
 
 from . import _attributes
 from ._kernel_status import ATTRIBUTES, KernelAttribute, did_you_mean
+from ._nest2_hint import attribute_hint
 
 # Imported on first use.
 _SUBMODULES = (
@@ -25,7 +26,7 @@ class NestModule(types.ModuleType):
     def __getattr__(self, name: str) -> Any:
         if name in _SUBMODULES:
             return importlib.import_module(f"{__package__}.{name}")
-        hint = "" if name.startswith("_") else did_you_mean(name)
+        hint = "" if name.startswith("_") else attribute_hint(name) or did_you_mean(name)
         raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}.{hint}")
 
     def __setattr__(self, name: str, value: Any) -> None:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex
 import numpy as np
 
 from ._kernel import kernel
+from ._nest2_hint import HINT, add_hint
 from ._output import check_output, to_columns, to_data_frame, to_json
 from .NESTErrors import BadParameter, BadProperty, DimensionMismatch, KernelException, UnknownNode
 
@@ -123,7 +124,8 @@ class NodeCollection:
         if not isinstance(other, NodeCollection):
             if isinstance(other, numbers.Number) and other == 0:  # The start of `sum`.
                 return self
-            raise TypeError(f"Cannot add object of type '{type(other).__name__}' to 'NodeCollection'")
+            hint = f".{HINT}" if isinstance(other, list | tuple) else ""
+            raise TypeError(f"Cannot add object of type '{type(other).__name__}' to 'NodeCollection'{hint}")
         other._require_current()
         if not self or not other:
             return self or other
@@ -205,7 +207,11 @@ class NodeCollection:
         return f"NodeCollection(metadata=None,{indent}{(';' + indent).join(parts)})"
 
     def _column(self, key: str) -> Any:
-        values = kernel.get_nodes(self, key)
+        try:
+            values = kernel.get_nodes(self, key)
+        except KeyError as error:
+            add_hint(error, key)
+            raise
         return values[0] if len(values) == 1 else tuple(values)
 
     def _get_nested(self, parent: Any, wanted: Any) -> Any:
@@ -259,8 +265,11 @@ class NodeCollection:
             values = values[0]
         try:
             kernel.set_nodes(self, values)
-        except DimensionMismatch as error:
-            raise ListLengthError(*error.args) from None
+        except Exception as error:
+            add_hint(error, values)
+            if isinstance(error, DimensionMismatch):
+                raise ListLengthError(*error.args) from None
+            raise
 
     def __getattr__(self, name: str) -> Any:
         # NumPy, IPython and others probe for their own private hooks.

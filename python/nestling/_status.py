@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from ._nest2_hint import add_hint, are_old_nodes
 from ._node_collection import NodeCollection
 from ._output import to_json
 from ._synapse_collection import SynapseCollection
@@ -10,7 +11,9 @@ from ._synapse_collection import SynapseCollection
 
 def _require_collection(call: str, given: object) -> None:
     if not isinstance(given, NodeCollection | SynapseCollection):
-        raise TypeError(f"{call} takes a NodeCollection or a SynapseCollection, got {type(given).__name__}")
+        error = TypeError(f"{call} takes a NodeCollection or a SynapseCollection, got {type(given).__name__}")
+        add_hint(error, is_old=are_old_nodes(error, given))
+        raise error
 
 
 def GetStatus(
