@@ -163,8 +163,8 @@ def Connect(
     """Connect the nodes `pre` to the nodes `post`.
 
     `conn_spec` is a rule's name (default "all_to_all") or a dictionary of "rule", its keys, "autapses" and "multapses".
-    `syn_spec`, or `model`, is a synapse model's name or a dictionary of "model" and its keys. Each of those is a number,
-    an array or a `{"distribution": ...}` dictionary.
+    `syn_spec`, or `model`, is a synapse model's name or a dictionary of "model" and its keys. Each of those is a
+    number, an array or a `{"distribution": ...}` dictionary.
 
     A call in the older form, `Connect(pre, post, params, delay, model)`, goes to `OneToOneConnect`.
     """
