@@ -3,6 +3,7 @@ project(nestling VERSION 0.1.0 LANGUAGES CXX)
 
 option(NESTLING_PYTHON "Build the Python extension" OFF)
 option(NESTLING_TESTS "Build the C++ tests" OFF)
+option(NESTLING_MPI "Install MpiCommunicator, with which C++ programs run on several ranks" ON)
 option(NESTLING_NEST_MODULE "Build nestlingmodule, which real NEST loads" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)

@@ -11,9 +11,12 @@ target_include_directories(nestling PUBLIC $<BUILD_INTERFACE:${generated}>)
 set(public_headers
   core/connection_id core/dictionary core/errors core/fields core/lanes core/messages core/parameter core/random
   core/recording core/time_grid core/types
-  kernel/communicator kernel/kernel
+  kernel/block_communicator kernel/communicator kernel/kernel
   neurons/definition neurons/model
   node_api/events node_api/models node_api/module node_api/neuron node_api/neuron_node node_api/node)
+if(NESTLING_MPI)
+  list(APPEND public_headers kernel/mpi_communicator)
+endif()
 foreach(header IN LISTS public_headers)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES cpp/${header}.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/nestling/${folder} COMPONENT library)

@@ -95,6 +95,7 @@ void Kernel::connect_collocated(NodeSpan sources, NodeSpan targets, const Dictio
                wiring.build([this] { state_->poll(); });
                if (!state_->pending.empty() && wiring.joins_neurons()) state_->deliver_pending();
                wiring.install();
+               state_->note_call(sources, targets, rule, synapses);
              });
 }
 

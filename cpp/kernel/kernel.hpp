@@ -93,6 +93,8 @@ class Kernel {
   void prepare();
   void run(double ms);
   void cleanup();
+  /// Waits for the other ranks. Throws if one of them is doing anything but the same `activity`.
+  void synchronize(std::string_view activity = "synchronizing");
 
   /// Begins a new trial. Neurons and synapses keep their parameters and weights, and return to the state in which
   /// they were first simulated. Spikes in flight and events in memory are dropped. With `time`, the clock returns to

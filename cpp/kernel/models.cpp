@@ -144,6 +144,7 @@ void Kernel::set_defaults(std::string_view model, const Dictionary& values) {
                  return values.require_known("a recording backend", {});
                }
                set_model_defaults(*state_, model, values);
+               state_->note_call(model, values);
              });
 }
 
@@ -156,6 +157,7 @@ void Kernel::copy_model(std::string_view existing, std::string_view name, const 
                        : models.copy_node_model(models.node_model(existing), name);
                try {
                  set_model_defaults(*state_, name, values);
+                 state_->note_call(existing, name, values);
                } catch (...) {
                  synapse ? models.synapses.pop_back() : models.nodes.pop_back();
                  throw;

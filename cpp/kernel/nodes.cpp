@@ -1,4 +1,6 @@
 // Creating nodes, and their status.
+#include <algorithm>
+
 #include "nestling/kernel/node_edit.hpp"
 
 namespace nestling {
@@ -21,8 +23,9 @@ class ValueList {
 };
 
 /// `fill(edit, node, position)` sets the values of each new node.
-template <class Fill>
-NodeIds create_nodes(Kernel::State& state, std::string_view model, std::int64_t count, const Fill& fill) {
+template <class Given, class Fill>
+NodeIds create_nodes(Kernel::State& state, std::string_view model, std::int64_t count, const Given& values,
+                     const Fill& fill) {
   const Stopwatch stopwatch(state.seconds_creating);
   return in_context([&] { return join("Create(", quoted(model), ")"); },
                     [&] {
@@ -31,12 +34,13 @@ NodeIds create_nodes(Kernel::State& state, std::string_view model, std::int64_t 
                       for (std::size_t i = 0; i < ids.size(); ++i)
                         fill(edit, NodeRef::to_node(state.network, ids[i]), i);
                       edit.commit();
+                      state.note_call(model, ids.size(), values);
                       return ids;
                     });
 }
 
-template <class Fill>
-void edit_nodes(Kernel::State& state, NodeSpan nodes, const Fill& fill) {
+template <class Given, class Fill>
+void edit_nodes(Kernel::State& state, NodeSpan nodes, const Given& values, const Fill& fill) {
   state.network.require_nodes(nodes);
   NodeEdit edit(state);
   for (std::size_t i = 0; i < nodes.size(); ++i) {
@@ -44,23 +48,29 @@ void edit_nodes(Kernel::State& state, NodeSpan nodes, const Fill& fill) {
     in_context([&] { return join("set on ", node.model->name, " ", node.id); }, [&] { fill(edit, node, i); });
   }
   edit.commit();
+  // A rank may set just its own neurons and recorders, but each has a copy of every generator.
+  const auto is_generator = [&](NodeId id) {
+    return state.network.node(id).is_device && state.network.device(id)->element_type() != "recorder";
+  };
+  if (state.environment().ranks > 1 && std::all_of(nodes.begin(), nodes.end(), is_generator) && !nodes.empty())
+    state.note_call(nodes, values);
 }
 
 }  // namespace
 
 NodeIds Kernel::create(std::string_view model, std::int64_t count, const Dictionary& values) {
-  return create_nodes(*state_, model, count, [&](NodeEdit& edit, const NodeRef& node, std::size_t i) {
+  return create_nodes(*state_, model, count, values, [&](NodeEdit& edit, const NodeRef& node, std::size_t i) {
     edit.set(node, values, i, static_cast<std::size_t>(count));
   });
 }
 
 NodeIds Kernel::create_each(std::string_view model, std::span<const Dictionary> values) {
-  return create_nodes(*state_, model, std::ssize(values),
+  return create_nodes(*state_, model, std::ssize(values), values,
                       [&](NodeEdit& edit, const NodeRef& node, std::size_t i) { edit.set(node, values[i], 0, 0); });
 }
 
 void Kernel::set(NodeSpan nodes, const Dictionary& values) {
-  edit_nodes(*state_, nodes,
+  edit_nodes(*state_, nodes, values,
              [&](NodeEdit& edit, const NodeRef& node, std::size_t i) { edit.set(node, values, i, nodes.size()); });
 }
 
@@ -68,7 +78,7 @@ void Kernel::set_each(NodeSpan nodes, std::span<const Dictionary> values) {
   if (values.size() != nodes.size()) {
     throw DimensionMismatch("set needs a dictionary for each of the ", nodes.size(), " nodes, got ", values.size());
   }
-  edit_nodes(*state_, nodes,
+  edit_nodes(*state_, nodes, values,
              [&](NodeEdit& edit, const NodeRef& node, std::size_t i) { edit.set(node, values[i], 0, 0); });
 }
 

@@ -22,23 +22,18 @@ void merge_into(std::vector<T>& all, const std::vector<T>& more, Less less) {
   }
 }
 
-}  // namespace
+/// Each rank can keep its own share of events, but a recorder that keeps only a summary must hear them all.
+bool needs_all_spikes(const Device& device) { return !device.fields().find("events"); }
 
-void Kernel::State::agree_on_delays() {
-  if (network.delays.has_run) return;
-  if (environment().ranks > 1) {
-    for (const DelayRange& other : gather_from_ranks<DelayRange>(*host.communicator, {&network.delays, 1})) {
-      network.delays.include(other);
-    }
-  }
-  network.stale.settings |= environment().min_delay != network.delays.min();
-  environment().min_delay = network.delays.min();
-}
+}  // namespace
 
 void Kernel::State::prepare_devices() {
   for (; known_devices_ < network.devices.size(); ++known_devices_) {
     Device& device = *network.devices[known_devices_];
-    if (device.element_type() == "recorder") recorders_.push_back(&device);
+    if (device.element_type() == "recorder") {
+      recorders_.push_back(&device);
+      any_device_needs_all_spikes_ |= needs_all_spikes(device);
+    }
     network.stale.stimuli |= device.signal() == Signal::spikes;
     network.stale.devices.push_back(device.id);
   }
@@ -55,13 +50,15 @@ void Kernel::State::prepare_devices() {
   network.stale.devices.clear();
 }
 
-void Kernel::State::prepare() {
+void Kernel::State::prepare(Step steps_to_run) {
   if (!failure.empty())
     throw KernelException("the network cannot run on after an error; call ResetNetwork or ResetKernel. The error was: ",
                           failure);
   const bool has_new_synapses = !network.staged.empty() || !network.delays.has_run;
   network.commit_staged();
-  agree_on_delays();
+  if (environment().ranks > 1) agree_with_ranks(steps_to_run);
+  network.stale.settings |= environment().min_delay != network.delays.min();
+  environment().min_delay = network.delays.min();
   const RunSettings settings{environment().now, network.delays.max(), environment().seed, ode_solver};
   constexpr std::size_t worth_threads = 1000;
   Team::run(network.shards.size(), has_new_synapses && network.size() > worth_threads,
@@ -84,7 +81,7 @@ void Kernel::State::run(double ms) {
     throw BadParameter("the time must be a multiple of the resolution of ", grid.resolution(), " ms, got ", ms, " ms");
   }
   const Stopwatch stopwatch(seconds_simulating);
-  prepare();
+  prepare(steps);
   if (steps == 0) return;
   for (const auto& shard : network.shards) shard->remember_first_state();
   simulated_nodes = network.size();
@@ -114,10 +111,11 @@ void Kernel::State::advance_to(Step end) {
       take_steps(end);
     } catch (const std::exception& error) {
       failure = error.what();
+      if (environment().ranks > 1) announce_failure(*host.communicator, error);
       throw;
     }
-    if (environment().now == slice_end || environment().now == end) share_spikes();
     inform_devices();
+    if (environment().ranks > 1 && (environment().now == slice_end || environment().now == end)) share_with_ranks();
 
     const auto finished = Clock::now();
     if (finished - started > longest_stride) stride_ = (environment().now - from + 1) / 2;
@@ -161,14 +159,6 @@ void Kernel::State::gather_spikes() {
   }
 }
 
-void Kernel::State::share_spikes() {
-  if (environment().ranks == 1) return;
-  std::vector<Spike> all = gather_from_ranks<Spike>(*host.communicator, unshared);
-  unshared.clear();
-  std::sort(all.begin(), all.end());
-  pending.insert(pending.end(), all.begin(), all.end());
-}
-
 void Kernel::State::inform_devices() {
   const auto in_order = [](const Transit& a, const Transit& b) {
     return std::tie(a.observer, a.step, a.sender, a.target) < std::tie(b.observer, b.step, b.sender, b.target);
@@ -187,7 +177,11 @@ void Kernel::State::inform_devices() {
       const auto last =
           std::partition_point(first, transits_.end(), [&](const Transit& t) { return t.observer == first->observer; });
       Device& device = *network.device(first->observer);
-      device.observe({first, last}, environment());
+      if (environment().ranks > 1 && any_device_needs_all_spikes_ && needs_all_spikes(device)) {
+        unshared_transits_.insert(unshared_transits_.end(), first, last);
+      } else {
+        device.observe({first, last}, environment());
+      }
       if (device.is_full()) full.push_back(&device);
       first = last;
     }

@@ -2,6 +2,7 @@
 
 #include <chrono>
 
+#include "nestling/kernel/fingerprint.hpp"
 #include "nestling/kernel/kernel.hpp"
 #include "nestling/network/network.hpp"
 #include "nestling/network/team.hpp"
@@ -46,10 +47,15 @@ struct Kernel::State {
   void poll() const;
 
   /// Brings everything that a run needs up to date, at a cost that follows what has changed.
-  void prepare();
+  void prepare(Step steps_to_run = 0);
   void run(double ms);
   /// Delivers the spikes in `pending` early, so that they take the synapses that existed when they were fired.
   void deliver_pending();
+  /// Notes a successful call that every rank must have made alike.
+  template <class... Arguments>
+  void note_call(const Arguments&... arguments) {
+    if (environment().ranks > 1) (fingerprint.add(arguments), ...);
+  }
 
   Host host;
   UserCode user_code;  ///< Before `network`, so that it is destroyed after it.
@@ -65,6 +71,7 @@ struct Kernel::State {
   std::vector<Spike> pending;
   /// This rank's spikes that the other ranks have yet to hear of.
   std::vector<Spike> unshared;
+  Fingerprint fingerprint;
   Step slice_end = 0;
   /// The nodes up to this id have taken part in a run.
   std::size_t simulated_nodes = 0;
@@ -78,12 +85,13 @@ struct Kernel::State {
   double seconds_simulating = 0;
 
  private:
-  void agree_on_delays();
+  /// Throws unless all ranks have built the same network, and widens the range of delays to theirs.
+  void agree_with_ranks(Step steps_to_run);
   void prepare_devices();
   void advance_to(Step end);
   void take_steps(Step end);
   void gather_spikes();
-  void share_spikes();
+  void share_with_ranks();
   void inform_devices();
   void flush_recorders();
 
@@ -93,6 +101,8 @@ struct Kernel::State {
   std::vector<Device*> recorders_;
   std::size_t known_devices_ = 0;
   std::vector<Transit> transits_;
+  bool any_device_needs_all_spikes_ = false;
+  std::vector<Transit> unshared_transits_;
 };
 
 }  // namespace nestling

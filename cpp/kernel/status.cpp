@@ -53,7 +53,7 @@ const Dictionary& constants() {
                                 {"have_boost", false},
                                 {"have_hdf5", false},
                                 {"have_libneurosim", false},
-                                {"have_mpi", false},
+                                {"have_mpi", true},
                                 {"have_music", false},
                                 {"have_sionlib", false},
                                 {"ndebug", true}}},

@@ -43,6 +43,8 @@ from ._models import Install as Install
 from ._models import Models as Models
 from ._models import SetDefaults as SetDefaults
 from ._module import NestModule as NestModule
+from ._mpi import join_launched_job as _join_launched_job
+from ._mpi import set_communicator as set_communicator
 from ._neo import to_neo as to_neo
 from ._node_collection import NodeCollection as NodeCollection
 from ._output import serialize_data as serialize_data
@@ -76,4 +78,5 @@ NESTError = NESTErrors.KernelException
 userdict: dict[_typing.Any, _typing.Any] = {}
 __version__: str = GetKernelStatus("build_info")["version"]
 
+_join_launched_job()
 _sys.modules[__name__].__class__ = NestModule

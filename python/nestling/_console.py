@@ -52,6 +52,7 @@ class Console:
 
     def __init__(self) -> None:
         self._bar: Any = None
+        self.is_silent = False  # Of several ranks, only the first shows progress.
 
     def write(self, text: str) -> None:
         print(text, end="" if text.endswith("\n") else "\n")
@@ -63,7 +64,7 @@ class Console:
             print_message(severity, text)
 
     def show_progress(self, done_ms: float, total_ms: float, elapsed_s: float, forced: bool) -> None:
-        if done_ms <= 0 or not (forced or _is_watched()):
+        if done_ms <= 0 or self.is_silent or not (forced or _is_watched()):
             return
         done_ms = min(done_ms, total_ms)
         # As in NEST, the factor is wall time over model time: below 1 is faster than real time.

@@ -5,5 +5,6 @@ import os
 from . import _core
 from ._console import Console
 
-kernel = _core.Kernel(Console())
+console = Console()
+kernel = _core.Kernel(console)
 os.register_at_fork(after_in_child=kernel.after_fork)

@@ -16,10 +16,7 @@ def NumProcesses() -> int:
 
 def SyncProcesses() -> None:
     """Wait until every rank has called this."""
-    if NumProcesses() > 1:
-        from mpi4py import MPI
-
-        MPI.COMM_WORLD.Barrier()
+    kernel.synchronize("in SyncProcesses")
 
 
 def GetLocalVPs() -> range:

@@ -36,7 +36,7 @@ class SynapseCollection:
     def __init__(self, data: None = None) -> None:
         if data:
             raise TypeError("a SynapseCollection comes from GetConnections")
-        _fill(self, np.empty((0, 0), np.uint32), kernel.generation())
+        _fill(self, np.empty((0, 4), np.uint32), kernel.generation())
 
     def _require_current(self) -> None:
         if self._generation != kernel.generation() and len(self._ids):
@@ -131,8 +131,7 @@ class SynapseCollection:
         A value is the same for all, a list with an element for each, or a `Parameter` that is drawn for each.
         If any value is refused, no connection changes.
         """
-        if not self:
-            return
+        # Also when empty: under MPI, ranks that hold none of the connections must keep step with the others.
         values = choose_values(params, kwargs)
         if isinstance(values, list | tuple) and len(values) != len(self):
             raise TypeError(f"set: {len(self)} connections need as many dictionaries, got {len(values)}")
@@ -151,8 +150,7 @@ class SynapseCollection:
 
     def disconnect(self) -> None:
         """Remove these connections from the network."""
-        if self:
-            kernel.remove_connections(self)
+        kernel.remove_connections(self)
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
