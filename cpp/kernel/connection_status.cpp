@@ -23,7 +23,10 @@ const std::array<Identity, 7> identities{{
     {"receptor", [](const ConnectionId&, const SynapseRef& s) -> std::int64_t { return s.projection.receptor; }},
     {"synapse_id", [](const ConnectionId&, const SynapseRef& s) -> std::int64_t { return s.projection.model; }},
     {"target_thread", [](const ConnectionId& id, const SynapseRef&) -> std::int64_t { return id.shard; }},
-    {"port", [](const ConnectionId& id, const SynapseRef&) -> std::int64_t { return id.serial; }},
+    {"port",
+     [](const ConnectionId&, const SynapseRef& s) {
+       return static_cast<std::int64_t>(s.projection.order.at(s.row, s.index)) & UINT32_MAX;
+     }},
     {"sizeof", [](const ConnectionId&, const SynapseRef&) -> std::int64_t { return 0; }},
 }};
 

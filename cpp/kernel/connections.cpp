@@ -55,14 +55,13 @@ struct FoundRow {
 
 std::vector<FoundRow> find_rows(const Network& network, const ConnectionFilter& filter) {
   const Selection sources(filter.sources);
-  const auto model =
-      filter.synapse_model ? std::optional(network.models.synapse_model(*filter.synapse_model)) : std::nullopt;
+  const std::uint32_t model = filter.synapse_model ? network.models.synapse_model(*filter.synapse_model) : 0;
   std::vector<FoundRow> rows;
   for (std::uint32_t shard = 0; shard < network.shards.size(); ++shard) {
     const auto& projections = network.shards[shard]->synapses.projections;
     for (std::uint32_t index = 0; index < projections.size(); ++index) {
       const Projection& projection = *projections[index];
-      if (model && projection.model != *model) continue;
+      if (filter.synapse_model && projection.model != model) continue;
       sources.for_each_row(projection, [&](Row row) {
         const NodeId source = projection.sources[row.index];
         const int kind = network.node(source).signal != Signal::spikes ? 2

@@ -58,9 +58,11 @@ void Delivery::report(const Projection& projection, std::size_t synapse, Spike s
   const Network& network = shard_.network();
   const NodeId target = shard_.target_of(projection, synapse);
   const std::uint32_t delay = projection.delay_of(synapse);
+  // The rank of creation, unlike any place in memory, is the same for any number of shards.
+  const auto port = static_cast<std::uint32_t>(static_cast<std::uint64_t>(projection.order.at(0, synapse)));
   const auto tell = [&](NodeId observer) {
-    transits.push_back({spike.step, spike.source, target, weight, multiplicity, delay, projection.receptor, observer,
-                        projection.serial_of(synapse)});
+    transits.push_back(
+        {spike.step, spike.source, target, weight, multiplicity, delay, projection.receptor, observer, port});
   };
   if (projection.pool == Projection::devices) {
     tell(target);

@@ -108,7 +108,10 @@ void Registry::throw_unknown(std::string_view kind, std::string_view name) const
   std::vector<std::string_view> names;
   for (const NodeModel& model : nodes) names.emplace_back(model.name);
   for (const SynapseModel& model : synapses) names.emplace_back(model.name);
-  throw Error(kind, join("there is no model ", quoted(name), ".", did_you_mean(name, names)));
+  const std::string message = join("there is no model ", quoted(name), ".", did_you_mean(name, names));
+  if (kind == "UnknownModelName") throw UnknownModelName(message);
+  if (kind == "UnknownSynapseType") throw UnknownSynapseType(message);
+  throw UnknownComponent(message);
 }
 
 void Registry::require_free(std::string_view name) const {

@@ -27,7 +27,10 @@ void StepContext::fire_repeatedly(std::size_t neuron, double count) const {
 }
 
 void StepContext::fail(std::size_t neuron, std::string_view kind, std::string_view cause) const {
-  throw Error(kind, join("neuron ", ids[neuron], " at ", grid.to_ms(step + 1), " ms: ", cause));
+  const std::string message = join("neuron ", ids[neuron], " at ", grid.to_ms(step + 1), " ms: ", cause);
+  if (kind == "NumericalInstability") throw NumericalInstability(message);
+  if (kind == "GSLSolverFailure") throw GSLSolverFailure(message);
+  throw Error(kind, message);
 }
 
 void Population::derive_block(std::size_t block) {
