@@ -63,6 +63,11 @@ def test_each_public_header_compiles_alone(prefix):
         list(pool.map(lambda header: run(*command, header), headers))
 
 
+def test_the_headers_can_follow_those_that_declare_std_quoted(prefix):
+    header = prefix / "include" / "nestling" / "node_api" / "module.hpp"
+    run(COMPILER, "-std=c++20", "-fsyntax-only", "-include", "iomanip", "-I", prefix / "include", header)
+
+
 def test_the_package_needs_no_other_library_and_names_no_path(prefix):
     for file in [*prefix.glob("include/**/*.hpp"), *prefix.glob("**/*.cmake")]:
         text = file.read_text()

@@ -33,7 +33,7 @@ std::string to_text(double value) {
   return text.find_first_of(".en") == std::string::npos ? text + ".0" : text;
 }
 
-std::string quoted(std::string_view text) { return join("\"", text, "\""); }
+std::string Quoted::operator()(std::string_view text) const { return join("\"", text, "\""); }
 
 std::string did_you_mean(std::string_view given, std::span<const std::string_view> candidates) {
   constexpr std::size_t longest_name = 100;

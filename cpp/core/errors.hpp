@@ -24,7 +24,8 @@ class Error : public std::exception {
 
 /// The shortest text that reads back as `value`, in any locale.
 std::string to_text(double value);
-std::string quoted(std::string_view text);
+/// An object, because a call to a function of this name would pick std::quoted wherever that is declared.
+inline constexpr struct Quoted { std::string operator()(std::string_view text) const; } quoted{};
 /// ` Did you mean "x"?` for the closest candidate, or nothing if none is close.
 std::string did_you_mean(std::string_view given, std::span<const std::string_view> candidates);
 
