@@ -200,25 +200,29 @@ void set_lane(Struct<Lanes<Width>>& lanes, int lane, const Struct<double>& one) 
 
 namespace detail {
 
+template <class Model, class Real>
+void advance_in(const StepContext& context) {
+  if constexpr (requires { Model::advance(Blocks<Model, Real>{context}); }) {
+    const Blocks<Model, Real> blocks{context};
+    Model::advance(blocks);
+    for (std::size_t block = 0; block < blocks.size(); ++block) blocks[block].clear_input();
+  } else {
+    const StepContext local = context;
+    for (std::size_t block = 0; block < local.blocks; ++block) {
+      const Io<Model, Real> io(local, context, block);
+      Model::step(io.state(), io.constants(), io);
+      io.clear_input();
+    }
+  }
+}
+
 template <class Model>
 void advance(const StepContext& context) {
-  run_in_lanes([&context]<class Real>(std::type_identity<Real>) {
-    if constexpr (requires { Model::advance(Blocks<Model, Real>{context}); }) {
-      const Blocks<Model, Real> blocks{context};
-      Model::advance(blocks);
-      for (std::size_t block = 0; block < blocks.size(); ++block) blocks[block].clear_input();
-    } else {
-      const StepContext local = context;
-      for (std::size_t block = 0; block < local.blocks; ++block) {
-        const Io<Model, Real> io(local, context, block);
-        Model::step(io.state(), io.constants(), io);
-        io.clear_input();
-      }
-    }
-  });
+  run_in_lanes([&context]<class Real>(std::type_identity<Real>) { advance_in<Model, Real>(context); });
 }
 
 template <class Struct>
+// NOLINTNEXTLINE(bugprone-sizeof-expression): the size of an empty struct is not used.
 constexpr std::size_t doubles_in = std::is_empty_v<Struct> ? 0 : sizeof(Struct) / sizeof(double);
 
 template <class Model>
