@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -18,19 +19,33 @@ def openmp_flags(compile_command: str) -> list[str]:
     return [f"-idirafter{folder.strip()}", "-D__malloc__(...)=__malloc__"]
 
 
+def precompiling_flags(files: list[str], folder: str) -> list[str]:
+    """Makes one Clang module of the standard headers that the files use, which saves a third of the time."""
+    includes = {line for file in files for line in re.findall(r"#include <\w+>\n", Path(file).read_text("utf-8"))}
+    Path(folder, "standard.hpp").write_text("".join(sorted(includes)))
+    Path(folder, "standard.modulemap").write_text('module standard { header "standard.hpp" export * }')
+    return [
+        "-fmodules",
+        "-fno-implicit-module-maps",
+        f"-fmodule-map-file={folder}/standard.modulemap",
+        f"-fmodules-cache-path={folder}",
+        f"-include{folder}/standard.hpp",
+    ]
+
+
 def main() -> int:
     build, *parts = sys.argv[1:]
     entries = json.loads(Path(build, "compile_commands.json").read_text())
     # The module for NEST compiles files of the library again, and one check of each is enough.
     commands = {entry["file"]: entry for entry in reversed(entries)}
     files = sorted(file for file in commands if not parts or any(part in file for part in parts))
-    flags = [f"--extra-arg={flag}" for flag in openmp_flags(entries[0]["command"])]
 
     with tempfile.TemporaryDirectory() as database, ThreadPoolExecutor(os.cpu_count()) as pool:
         Path(database, "compile_commands.json").write_text(json.dumps(list(commands.values())))
+        flags = openmp_flags(entries[0]["command"]) + precompiling_flags(files, database)
 
         def passes(file: str) -> bool:
-            command = [CLANG_TIDY, "--quiet", "-p", database, *flags, file]
+            command = [CLANG_TIDY, "--quiet", "-p", database, *(f"--extra-arg={flag}" for flag in flags), file]
             result = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False)
             if result.returncode != 0:
                 print(result.stdout, end="", flush=True)

@@ -70,6 +70,7 @@ py::str to_python_text(std::string_view text) {
   return py::reinterpret_steal<py::str>(decoded);
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): its items are moved out, through `owned`.
 py::list to_python_items(Value list) {
   if (const auto* reals = list.get_if<Reals>()) return to_list(*reals, [](double x) { return py::float_(x); });
   if (const auto* texts = list.get_if<Texts>()) return to_text_list(*texts);

@@ -213,6 +213,7 @@ Value Kernel::get(std::span<const ConnectionId> connections, std::string_view ke
   if (key == "weight") return each(Reals(), [](auto&, const SynapseRef& s) { return s.value(0); });
 
   std::vector<const Field*> fields;
+  fields.reserve(network.models.synapses.size());
   for (const SynapseModel& model : network.models.synapses) fields.push_back(model.fields().find(key));
   bool any_has = false, all_are_real = true;
   for (const ConnectionId& id : connections) {

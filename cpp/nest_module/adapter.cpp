@@ -113,7 +113,7 @@ std::size_t NestAdapter::send_test_event(nest::Node& target, std::size_t recepto
 
 std::size_t NestAdapter::checked_receptor(Signal signal, std::size_t receptor) const {
   if (neuron_.accepts(signal, static_cast<std::int64_t>(receptor))) return receptor;
-  throw nest::UnknownReceptorType(receptor, get_name());
+  throw nest::UnknownReceptorType(static_cast<long>(receptor), get_name());
 }
 
 std::size_t NestAdapter::handles_test_event(nest::SpikeEvent&, std::size_t receptor) {

@@ -106,6 +106,7 @@ std::uint32_t Registry::synapse_model(std::string_view name) const {
 void Registry::throw_unknown(std::string_view kind, std::string_view name) const {
   if (is_lacking(name)) throw NotImplemented("nestling lacks NEST's model ", quoted(name));
   std::vector<std::string_view> names;
+  names.reserve(nodes.size() + synapses.size());
   for (const NodeModel& model : nodes) names.emplace_back(model.name);
   for (const SynapseModel& model : synapses) names.emplace_back(model.name);
   const std::string message = join("there is no model ", quoted(name), ".", did_you_mean(name, names));

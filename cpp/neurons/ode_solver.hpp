@@ -51,6 +51,7 @@ struct Progress {
  private:
   using OneState = typename Model::template State<double>;
   using OneConstants = typename Model::template Constants<double>;
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): Real may be double itself.
   static constexpr int stride = sizeof(Real) / sizeof(double);
 
   static double* home(const StepContext& context, std::size_t neuron) {

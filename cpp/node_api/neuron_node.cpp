@@ -13,6 +13,7 @@ const NeuronDefinition& find_builtin(std::string_view name) {
   const auto& models = Catalog<NeuronDefinition>::all();
   if (const auto found = models.find(name); found != models.end()) return found->second;
   std::vector<std::string_view> names;
+  names.reserve(models.size());
   for (const auto& model : models) names.emplace_back(model.first);
   throw UnknownModelName("there is no built-in neuron model ", quoted(name), ".", did_you_mean(name, names));
 }

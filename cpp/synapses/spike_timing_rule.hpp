@@ -63,7 +63,7 @@ class Pairings {
   double post_trace(std::size_t i) const { return post_traces_[i]; }
 
  private:
-  std::vector<Pairing> found_ = std::vector<Pairing>(4 * batch);
+  std::vector<Pairing> found_ = std::vector<Pairing>(std::size_t{4} * batch);
   std::array<double, batch> post_traces_;
 };
 
