@@ -3,6 +3,16 @@
 namespace nestling {
 namespace {
 
+/// The end of the step that holds a precise time. It is compared in ms rather than in tics, and the order of the
+/// products decides, as in NEST, on which side a time falls that is within rounding of the grid.
+Step end_of_step(double ms, TimeGrid grid) {
+  const Step rounded = grid.steps(ms);
+  if (rounded <= 0 || rounded >= never) return std::max<Step>(rounded, ms > 0 ? 1 : -never);
+  const Step whole = static_cast<Step>(ms * grid.tics_per_ms) / grid.tics_per_step;
+  const double per_tic = 1.0 / static_cast<double>(grid.tics_per_step);
+  return whole + (static_cast<double>(whole * grid.tics_per_step) * per_tic * grid.resolution() < ms ? 1 : 0);
+}
+
 void move_onto_grid(SpikeTrainSettings& train, const Environment& environment) {
   const TimeGrid grid = environment.grid;
   const Step now = environment.now - grid.steps(train.origin);
@@ -13,6 +23,7 @@ void move_onto_grid(SpikeTrainSettings& train, const Environment& environment) {
     if ((time == 0 && !train.shift_now_spikes) || (time < 0 && !train.allow_offgrid_times)) {
       throw BadProperty("spike_times must be positive, got ", time, " ms");
     }
+    if (train.precise_times) continue;
     time = train.allow_offgrid_times ? rounded_up(time, grid) : on_grid("each of spike_times", time, grid);
     if (train.shift_now_spikes && grid.steps(time) == now) time = grid.to_ms(now + 1);
   }
@@ -31,7 +42,7 @@ FieldTable SpikeTrainSettings::fields(Range multiplicity) {
       parameter("spike_times", &S::spike_times, Reals{}, "ms", finite, "Sorted times, counted from origin"),
       parameter("spike_multiplicities", &S::spike_multiplicities, Integers{}, "", multiplicity,
                 "Number of spikes at each time; one if empty"),
-      parameter("precise_times", &S::precise_times, false, "Must be false: spikes lie on the grid"),
+      parameter("precise_times", &S::precise_times, false, "Keep times as given; each acts at the end of its step"),
       parameter("allow_offgrid_times", &S::allow_offgrid_times, false, "Round times up to the end of their step"),
       parameter("shift_now_spikes", &S::shift_now_spikes, false, "Move a spike at the present time to the next step"),
   };
@@ -41,15 +52,15 @@ std::function<void()> SpikeTrain::stage_shared(Window& settings, const Update& u
   auto& next = static_cast<SpikeTrainSettings&>(settings);
   const Environment& environment = update.environment;
   Generator::stage_shared(next, update);
-  if (next.precise_times) {
-    if (next.allow_offgrid_times || next.shift_now_spikes) {
-      throw BadProperty("precise_times excludes allow_offgrid_times and shift_now_spikes");
-    }
-    throw NotImplemented("nestling has no spikes between grid points, so precise_times must be False; ",
+  if (next.precise_times && (next.allow_offgrid_times || next.shift_now_spikes)) {
+    throw BadProperty("precise_times excludes allow_offgrid_times and shift_now_spikes");
+  }
+  if (next.precise_times && signal() == Signal::spikes) {
+    throw NotImplemented("nestling has no neurons that fire between grid points, so precise_times must be False; ",
                          "allow_offgrid_times rounds times up to the grid");
   }
   bool is_new_train = update.changes("spike_times") || (update.gives("spike_times") && update.changes("origin"));
-  for (const std::string_view option : {"allow_offgrid_times", "shift_now_spikes"}) {
+  for (const std::string_view option : {"precise_times", "allow_offgrid_times", "shift_now_spikes"}) {
     if (!update.changes(option)) continue;
     if (!update.gives("spike_times") && !next.spike_times.empty()) {
       throw BadProperty(option, " can only be changed together with spike_times, or while there are none");
@@ -72,7 +83,9 @@ void SpikeTrain::prepare(const Environment& environment) {
   Generator::prepare(environment);
   const Step origin = grid_.steps(train().origin);
   steps_.clear();
-  for (const double time : train().spike_times) steps_.push_back(origin + grid_.steps(time) - 1);
+  for (const double time : train().spike_times) {
+    steps_.push_back(origin + (train().precise_times ? end_of_step(time, grid_) : grid_.steps(time)) - 1);
+  }
 }
 
 void SpikeTrain::emit_active(Step step, Emission& emission) const {

@@ -25,6 +25,37 @@ void merge_into(std::vector<T>& all, const std::vector<T>& more, Less less) {
 /// Each rank can keep its own share of events, but a recorder that keeps only a summary must hear them all.
 bool needs_all_spikes(const Device& device) { return !device.fields().find("events"); }
 
+bool has_precise_times(const Network& network, const Device& device) {
+  const Field* field = device.fields().find("precise_times");
+  return field && device.get(*field, network.environment).flag(field->name);
+}
+
+/// A spike recorder would have to show a generator's precise times, and knows only steps.
+void refuse_to_record_precise_times(const Network& network, const Device& source) {
+  for (const auto& shard : network.shards) {
+    const auto rows = shard->synapses.onto_devices.of(source.id);
+    if (rows.empty() || !has_precise_times(network, source)) continue;
+    for (const RowRef& ref : rows) {
+      for (std::size_t synapse = ref.row.begin; synapse < ref.row.end; ++synapse) {
+        if (ref.projection->is_removed(synapse)) continue;
+        const Device& target = *network.device(shard->target_of(*ref.projection, synapse));
+        if (!target.fields().find("events")) continue;
+        throw NotImplemented("nestling records no spikes between grid points, so ", source.model, " ", source.id,
+                             " with precise_times cannot feed ", target.model, " ", target.id,
+                             "; allow_offgrid_times rounds times up to the grid");
+      }
+    }
+  }
+}
+
+void check_changed_generators(const Network& network) {
+  if (network.stale.stimuli) {
+    for (const auto& device : network.devices) refuse_to_record_precise_times(network, *device);
+  } else {
+    for (const NodeId id : network.stale.devices) refuse_to_record_precise_times(network, *network.device(id));
+  }
+}
+
 }  // namespace
 
 void Kernel::State::prepare_devices() {
@@ -56,6 +87,7 @@ void Kernel::State::prepare(Step steps_to_run) {
                           failure);
   const bool has_new_synapses = !network.staged.empty() || !network.delays.has_run;
   network.commit_staged();
+  check_changed_generators(network);
   if (environment().ranks > 1) agree_with_ranks(steps_to_run);
   network.stale.settings |= environment().min_delay != network.delays.min();
   environment().min_delay = network.delays.min();
@@ -208,6 +240,9 @@ void Kernel::State::flush_recorders() {
 
 void Kernel::State::deliver_pending() {
   if (pending.empty() || !failure.empty()) return;
+  // Preparing forgets which devices were set, and the next run must still check these.
+  for (const NodeId id : network.stale.devices)
+    network.stale.stimuli |= has_precise_times(network, *network.device(id));
   prepare_devices();
   constexpr std::size_t worth_threads = 100;
   Team::run(network.shards.size(), pending.size() > worth_threads,

@@ -181,7 +181,7 @@ def test_connects_as_nest_does(case):
 @pytest.mark.parametrize(
     ("model", "update", "error"),
     [
-        ("spike_generator", {"precise_times": True}, "NotImplemented"),
+        ("spike_train_injector", {"precise_times": True}, "NotImplemented"),
         ("dc_generator", {"stimulus_source": "mpi"}, "NotImplemented"),
         ("spike_recorder", {"record_to": "sionlib"}, "NotImplemented"),
         ("poisson_generator", {"rate": 1e14}, "BadProperty"),

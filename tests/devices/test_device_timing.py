@@ -244,6 +244,43 @@ def test_extending_a_train_that_has_played_gives_no_warning(nest):
     assert recorder.events["times"].tolist() == [5.0, 12.0]
 
 
+def precise_arrivals(nest, resolution):
+    nest.resolution = resolution
+    on_the_grid = np.arange(1, 200) * resolution
+    times = np.sort([1e-5, 1.0000001, 1.0004, 1.05, 2.0999, *on_the_grid, *on_the_grid.round(6)])
+    generator = nest.Create("spike_generator", params={"precise_times": True, "spike_times": times, "origin": 1.0})
+    parrot, recorder, weights = map(nest.Create, ("parrot_neuron", "spike_recorder", "weight_recorder"))
+    nest.SetDefaults("static_synapse", {"weight_recorder": weights})
+    nest.Connect(generator, parrot)
+    nest.Connect(parrot, recorder, syn_spec="static_synapse_hom_w")
+    nest.Simulate(60.0)
+    return [events_of(recorder), events_of(weights), {"spike_times": generator.spike_times}]
+
+
+@pytest.mark.parametrize("resolution", [0.01, 0.1, 0.25])
+def test_precise_times_act_at_the_end_of_their_step(resolution):
+    assert_same(*on_both(precise_arrivals, resolution))
+
+
+@pytest.mark.parametrize("connects_meanwhile", [False, True])
+def test_precise_times_are_never_recorded_as_if_on_the_grid(nest, connects_meanwhile):
+    generator, recorder = nest.Create("spike_generator"), nest.Create("spike_recorder")
+    cell = nest.Create("iaf_psc_delta", params={"I_e": 1e6, "t_ref": 0.0})
+    nest.Connect(generator, recorder)
+    nest.Simulate(1.0)
+    generator.set(precise_times=True, spike_times=[2.05])
+    if connects_meanwhile:
+        nest.Connect(cell, cell)
+    with pytest.raises(NotImplementedError, match="precise_times"):
+        nest.Simulate(5.0)
+    assert nest.biological_time == 1.0
+    nest.Disconnect(generator, recorder)
+    nest.Simulate(5.0)
+    nest.Connect(generator, recorder)
+    with pytest.raises(NotImplementedError, match="precise_times"):
+        nest.Simulate(5.0)
+
+
 def test_a_rate_set_inside_run_manager_takes_effect(nest):
     generator, recorder = nest.Create("poisson_generator"), nest.Create("spike_recorder")
     nest.Connect(generator, recorder)
