@@ -3,7 +3,11 @@
 import contextlib
 from collections.abc import Iterator
 
+from . import NESTErrors
 from ._kernel import kernel
+
+# A failed Simulate leaves NEST prepared, so scripts call Cleanup before they try again.
+_may_clean_up = False
 
 
 def _milliseconds(t: float) -> float:
@@ -17,7 +21,13 @@ def Simulate(t: float) -> None:
 
     Ctrl-C stops it at the end of a step. `nest.biological_time` says where, and the next call goes on from there.
     """
-    kernel.simulate(t if type(t) is float else _milliseconds(t))
+    global _may_clean_up
+    _may_clean_up = False
+    try:
+        kernel.simulate(t if type(t) is float else _milliseconds(t))
+    except NESTErrors.KernelException:
+        _may_clean_up = True
+        raise
 
 
 def Prepare() -> None:
@@ -31,8 +41,11 @@ def Run(t: float) -> None:
 
 
 def Cleanup() -> None:
-    """End a series of `Run` calls."""
-    kernel.cleanup()
+    """End a series of `Run` calls. After a `Simulate` that failed, it is allowed and has nothing to do."""
+    global _may_clean_up
+    follows_failure, _may_clean_up = _may_clean_up, False
+    if not follows_failure or kernel.get_kernel_value("prepared"):
+        kernel.cleanup()
 
 
 @contextlib.contextmanager
@@ -62,4 +75,6 @@ def ResetKernel() -> None:
 
     Only `nest.verbosity` stays. Collections from before can no longer be used.
     """
+    global _may_clean_up
     kernel.reset()
+    _may_clean_up = False
