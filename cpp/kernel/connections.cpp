@@ -161,6 +161,7 @@ void Kernel::disconnect(std::span<const ConnectionId> connections) {
     const SynapseRef synapse(network, id);
     network.probed.erase(Network::pair_key(id.source, synapse.target()));
     network.note_rewired(id.source);
+    network.stale.stimuli = true;  // Closing the gap moves the rows of generators in the same projection.
     --network.models.synapses[synapse.projection.model].connections;
     synapse.shard.synapses.remove(synapse.projection, synapse.index);
   }
