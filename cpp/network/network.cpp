@@ -48,6 +48,10 @@ void Network::commit_staged() {
 void Network::note_rewired(NodeId source) {
   const Signal signal = node(source).signal;
   stale.probes |= signal == Signal::probe;
+  // A multimeter notes the first step in which it has targets.
+  if (signal == Signal::probe && (stale.devices.empty() || stale.devices.back() != source)) {
+    stale.devices.push_back(source);
+  }
   stale.stimuli |= signal == Signal::private_spikes || signal == Signal::current;
 }
 

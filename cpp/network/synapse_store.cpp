@@ -4,6 +4,11 @@
 #include <utility>
 
 namespace nestling {
+namespace {
+
+auto kind_of(const Projection& projection) { return std::pair(projection.model, projection.receptor); }
+
+}  // namespace
 
 void RowIndex::add(Projection& projection) {
   if (projection.sources.empty()) return;
@@ -13,7 +18,7 @@ void RowIndex::add(Projection& projection) {
     if (row.size() == 0) continue;
     auto& rows = rows_[projection.sources[i]];
     auto place = rows.end();
-    while (place != rows.begin() && (place - 1)->projection->model > projection.model) --place;
+    while (place != rows.begin() && kind_of(*(place - 1)->projection) > kind_of(projection)) --place;
     rows.insert(place, {&projection, row});
   }
 }
