@@ -24,7 +24,7 @@ add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -Wno-psabi)
 
 file(GLOB sources CONFIGURE_DEPENDS
   cpp/core/*.cpp cpp/neurons/*.cpp cpp/synapses/*.cpp cpp/devices/*.cpp cpp/network/*.cpp cpp/kernel/*.cpp
-  cpp/node_api/*.cpp)
+  cpp/node_api/*.cpp cpp/checkpoint/*.cpp)
 add_library(nestling SHARED ${sources})
 add_library(nestling::nestling ALIAS nestling)
 target_compile_features(nestling PUBLIC cxx_std_20)

@@ -11,7 +11,7 @@ target_include_directories(nestling PUBLIC $<BUILD_INTERFACE:${generated}>)
 set(public_headers
   core/connection_id core/dictionary core/errors core/fields core/lanes core/messages core/parameter core/random
   core/recording core/time_grid core/types
-  kernel/block_communicator kernel/communicator kernel/kernel
+  kernel/block_communicator kernel/communicator kernel/kernel kernel/snapshot
   neurons/definition neurons/model
   node_api/events node_api/models node_api/module node_api/neuron node_api/neuron_node node_api/node)
 if(NESTLING_MPI)

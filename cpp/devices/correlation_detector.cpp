@@ -66,6 +66,7 @@ class CorrelationDetector final : public BasicDevice<CorrelationDetector, Settin
     for (const std::string_view key : {"delta_tau", "tau_max", "Tstart", "Tstop", "n_events"}) {
       if (id != 0 && update.changes(key)) return clear(next, grid);
     }
+    if (!is_whole(next, grid)) throw BadProperty("the histograms do not suit delta_tau and tau_max");
   }
 
   void start_trial(const Environment& environment) override {
@@ -103,9 +104,20 @@ class CorrelationDetector final : public BasicDevice<CorrelationDetector, Settin
            grid.steps(s.tau_max) % std::max<Step>(grid.steps(s.delta_tau), 1) == 0;
   }
 
+  static std::size_t bins_of(const Settings& s, TimeGrid grid) {
+    return static_cast<std::size_t>(1 + 2 * grid.steps(s.tau_max) / std::max<Step>(grid.steps(s.delta_tau), 1));
+  }
+
+  /// Only a damaged checkpoint can make this false.
+  static bool is_whole(const Settings& s, TimeGrid grid) {
+    const std::size_t bins = s.histogram.size();
+    return s.tau_max >= 0 && (bins == 0 || bins == bins_of(s, grid)) && s.count_histogram.size() == bins &&
+           s.histogram_correction.size() == bins && s.n_events.size() == 2 &&
+           s.recent_steps_0.size() == s.recent_weights_0.size() && s.recent_steps_1.size() == s.recent_weights_1.size();
+  }
+
   static void clear(Settings& s, TimeGrid grid) {
-    const auto bins =
-        static_cast<std::size_t>(1 + 2 * grid.steps(s.tau_max) / std::max<Step>(grid.steps(s.delta_tau), 1));
+    const std::size_t bins = bins_of(s, grid);
     limits::require_memory(static_cast<double>(bins) * 3 * sizeof(double), "the histograms of a correlation_detector");
     s.n_events = {0, 0};
     s.count_histogram.assign(bins, 0);

@@ -31,6 +31,12 @@ std::string zero_padded(std::size_t number, std::int64_t digits) {
   return std::string(zeros, '0') + std::to_string(number);
 }
 
+bool is_numbered(std::string_view name, std::string_view stem, std::string_view extension) {
+  if (!name.starts_with(stem)) return false;
+  const std::size_t dot = name.find_first_not_of("0123456789", stem.size());
+  return dot > stem.size() && dot < name.size() && name[dot] == '.' && name.substr(dot + 1) == extension;
+}
+
 }  // namespace
 
 FieldTable RecorderSettings::fields() {
@@ -166,6 +172,8 @@ Texts Recorder::file_names(const Environment& environment) const {
   const std::string stem =
       join(environment.data_path, environment.data_path.empty() ? "" : "/", environment.data_prefix,
            s.label.empty() ? model : s.label, "-", zero_padded(id, s.id_digits), "-");
+  // After a checkpoint, the files stay those that the run began with, whatever the number of threads is now.
+  if (!s.open_names.empty() && is_numbered(s.open_names.front(), stem, s.file_extension)) return s.open_names;
   const auto processes = static_cast<std::size_t>(environment.virtual_processes());
   Texts names;
   for (int vp = environment.rank; vp < environment.virtual_processes(); vp += environment.ranks) {
@@ -196,8 +204,9 @@ void Recorder::write_files(std::size_t rows, const Environment& environment) {
   RecorderSettings& s = recorder();
   const LineFormat format = line_format(environment);
   Texts lines(s.open_paths.size());
+  const auto ranks = static_cast<std::size_t>(environment.ranks);
   for (std::size_t row = 0; row < rows; ++row) {
-    format.append_line(lines.at(static_cast<std::size_t>(environment.vp_of(host(row)) / environment.ranks)), held, row);
+    format.append_line(lines.at(host(row) / ranks % std::max<std::size_t>(lines.size(), 1)), held, row);
   }
   Integers sizes = s.open_sizes;
   for (std::size_t i = 0; i < lines.size(); ++i) {

@@ -26,8 +26,8 @@ void Schedule::settle(const Schedule& old, const Keys& keys, const Update& updat
     throw BadProperty("allow_offgrid_times can only be changed together with ", keys.times,
                       ", or while there are none");
   }
-  if (!update.changes(keys.times) && !update.changes(keys.values)) return;
   require_same_length(keys.times, times.size(), keys.values, values.size());
+  if (!update.changes(keys.times) && !update.changes(keys.values)) return;
   const std::string each_time = join("each of ", keys.times);
   double previous = 0;
   for (double& time : times) {

@@ -19,6 +19,8 @@ from . import NESTErrors as NESTErrors
 from . import logic as logic
 from . import math as math
 from . import random as random
+from ._checkpoint import LoadCheckpoint as LoadCheckpoint
+from ._checkpoint import SaveCheckpoint as SaveCheckpoint
 from ._connect import CollocatedSynapses as CollocatedSynapses
 from ._connect import Connect as Connect
 from ._connect import Disconnect as Disconnect

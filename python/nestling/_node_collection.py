@@ -51,7 +51,7 @@ class NodeCollection:
     def _require_current(self) -> None:
         if self._generation != kernel.generation() and len(self._ids):
             raise KernelException(
-                "InvalidNodeCollection: this NodeCollection belongs to a network that ResetKernel has since removed"
+                "InvalidNodeCollection: this NodeCollection belongs to a network that ResetKernel or LoadCheckpoint has removed"
             )
 
     def _array(self) -> NDArray[np.uint32]:

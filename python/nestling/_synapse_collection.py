@@ -40,7 +40,9 @@ class SynapseCollection:
 
     def _require_current(self) -> None:
         if self._generation != kernel.generation() and len(self._ids):
-            raise KernelException("this SynapseCollection belongs to a network that ResetKernel has since removed")
+            raise KernelException(
+                "this SynapseCollection belongs to a network that ResetKernel or LoadCheckpoint has removed"
+            )
 
     def __len__(self) -> int:
         return len(self._ids)
