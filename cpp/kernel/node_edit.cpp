@@ -145,7 +145,10 @@ void NodeEdit::resolve(const NodeRef& node, const Dictionary& values, std::size_
     state_.network.stale.probes |= name == "frozen";  // Frozen nodes give no samples.
     const bool takes_list = field ? field->is_list() : name == "recordables";
     const bool is_per_node = count > 0 && (takes_list ? holds_lists(value) : value.is_list());
-    if (is_per_node && value.size() != count) {
+    if (is_per_node && value.size() > count && count > 1 && !takes_list) {
+      // Working scripts depend on NEST dropping the rest.
+      state_.warn(join(name, " has ", value.size(), " values for ", count, " nodes; the rest are ignored"));
+    } else if (is_per_node && value.size() != count) {
       throw DimensionMismatch(name, " needs a value for each of the ", count, " nodes, got ", value.size());
     }
     is_uniform_ &= !is_per_node && !value.get_if<Parameter>();

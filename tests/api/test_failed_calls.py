@@ -17,7 +17,7 @@ FAILING_CALLS = {
     "unknown key": ("tau_m", lambda nest, cells: cells.set(I_e=5.0, tau_mm=1.0)),
     "last node": ("C_m", lambda nest, cells: cells.set(I_e=5.0, C_m=[1.0, 1.0, -1.0])),
     "last dictionary": ("C_m", lambda nest, cells: cells.set([{"I_e": 1.0}, {"I_e": 1.0}, {"C_m": 0.0}])),
-    "long list": ("I_e", lambda nest, cells: cells.set(I_e=[1.0] * 4)),
+    "short list": ("I_e", lambda nest, cells: cells.set(I_e=[1.0] * 2)),
     "read-only key": ("global_id", lambda nest, cells: cells.set(I_e=5.0, global_id=9)),
     "NaN state": ("V_m", lambda nest, cells: cells.set(V_m=math.nan)),
     "Create": ("C_m", lambda nest, cells: nest.Create("iaf_psc_delta", 3, {"C_m": -1})),
@@ -46,6 +46,17 @@ def test_a_failed_call_changes_nothing(nest, named, call):
     with pytest.raises(nest.NESTError, match=named):
         call(nest, cells)
     assert network_state(nest) == before
+
+
+def test_values_beyond_the_last_node_are_dropped_with_a_warning(nest):
+    nest.verbosity = nest.VerbosityLevel.WARNING
+    with pytest.warns(UserWarning, match="V_m has 3 values for 2 nodes"):
+        cells = nest.Create("iaf_psc_delta", 2, {"V_m": np.array([-61.0, -62.0, -63.0])})
+    assert cells.V_m == (-61.0, -62.0)
+    cells += nest.Create("iaf_psc_alpha")
+    with pytest.warns(UserWarning, match="I_e has 4 values for 3 nodes"):
+        cells.set(I_e=[1.0, 2.0, 3.0, 4.0])
+    assert cells.I_e == (1.0, 2.0, 3.0)
 
 
 def test_writing_back_what_was_read_changes_nothing(nest):
