@@ -79,6 +79,7 @@ void Population::prepare(const RunSettings& settings) {
   spike_input.reshape(slots, channels, lanes, settings.now);
   if (takes_current_) current_input.reshape(slots + 1, model_.current_ports, lanes, settings.now);
   random_words_group_ = -1;
+  state_.reserve(1);  // Even a model without state binds a reference to it.
   is_prepared_ = true;
 }
 
