@@ -7,6 +7,7 @@
 
 #include "nestling/core/dictionary.hpp"
 #include "nestling/core/errors.hpp"
+#include "nestling/core/lane_math.hpp"
 #include "nestling/core/limits.hpp"
 #include "nestling/core/random.hpp"
 
@@ -19,7 +20,14 @@ class Parameter::Expression {
   double operator()(RandomStream& random) const { return evaluate(*this, random); }
   double operand(std::size_t index, RandomStream& random) const { return (*operands[index])(random); }
 
+  void draw(RandomStream& random, std::span<double> values) const {
+    if (fill && values.size() >= block_size) return fill(*this, random, values);
+    for (double& value : values) value = evaluate(*this, random);
+  }
+
   Evaluate evaluate = nullptr;
+  /// If set, a faster way to many values.
+  void (*fill)(const Expression&, RandomStream&, std::span<double>) = nullptr;
   std::array<double, 2> numbers{};
   std::vector<std::shared_ptr<const Expression>> operands;
   bool random = false;
@@ -96,6 +104,44 @@ double redraw(const Expression& e, RandomStream& random) {
                         " draws");
 }
 
+void redraw_many(const Expression& e, RandomStream& random, std::span<double> values) {
+  e.operands[0]->draw(random, values);
+  for (double& value : values) {
+    if (!(value >= e.numbers[0] && value <= e.numbers[1])) value = redraw(e, random);
+  }
+}
+
+/// The polar method of `RandomStream::normal`, in lanes.
+void many_normals(const Expression& e, RandomStream& random, std::span<double> values) {
+  constexpr std::size_t batch = 64;
+  const double mean = e.numbers[0], spread = e.numbers[1];
+  while (!values.empty()) {
+    std::array<double, batch> x{}, y{}, scale{};
+    const std::size_t tried = std::min(batch, values.size() * 2 / 3 + 1);
+    for (std::size_t i = 0; i < tried; ++i) {
+      x[i] = (random.word() + 0.5) * 0x1p-31 - 1.0;
+      y[i] = (random.word() + 0.5) * 0x1p-31 - 1.0;
+    }
+    std::uint64_t inside = 0;
+    run_in_lanes([&]<class Real>(std::type_identity<Real>) {
+      for (std::size_t i = 0; i < tried; i += block_size) {
+        const Real square = Real::load(&x[i]) * Real::load(&x[i]) + Real::load(&y[i]) * Real::load(&y[i]);
+        inside |= std::uint64_t{((square < 1.0) & (square > 0.0)).bits()} << i;
+        abs(-2.0 * logarithm(square) / square).store(&scale[i]);
+      }
+#pragma omp simd
+      for (std::size_t i = 0; i < tried; ++i) scale[i] = spread * std::sqrt(scale[i]);
+    });
+    std::size_t filled = 0;
+    for (; inside != 0 && filled < values.size(); inside &= inside - 1) {
+      const int i = std::countr_zero(inside);
+      values[filled++] = mean + x[i] * scale[i];
+      if (filled < values.size()) values[filled++] = mean + y[i] * scale[i];
+    }
+    values = values.subspan(filled);
+  }
+}
+
 enum class Whole : std::uint8_t { never, if_operands_are, always };
 
 struct Operation {
@@ -148,6 +194,7 @@ void set_redraw_bounds(Expression& expression) {
   }
   expression.integer = expression.operands[0]->integer;
   expression.cost *= most_redraws;
+  expression.fill = redraw_many;
 }
 
 }  // namespace
@@ -184,6 +231,7 @@ Parameter Parameter::make(std::string_view type, const Dictionary& specification
     throw BadProperty(type, " needs ", distribution.rule, ", got ", given);
   }
   expression->evaluate = distribution.evaluate;
+  if (type == "normal") expression->fill = many_normals;
   expression->random = true;
   expression->integer = type == "uniform_int";
   return Parameter(std::move(expression));
@@ -214,9 +262,7 @@ Parameter Parameter::apply(std::string_view name, std::span<const Parameter> ope
 
 double Parameter::draw(RandomStream& random) const { return (*expression_)(random); }
 
-void Parameter::draw(RandomStream& random, std::span<double> values) const {
-  for (double& value : values) value = (*expression_)(random);
-}
+void Parameter::draw(RandomStream& random, std::span<double> values) const { expression_->draw(random, values); }
 
 bool Parameter::is_random() const { return expression_->random; }
 bool Parameter::is_integer() const { return expression_->integer; }

@@ -4,6 +4,8 @@
 #include <chrono>
 #include <utility>
 
+#include "nestling/network/scatter.hpp"
+
 namespace nestling {
 
 BulkBuilder::BulkBuilder(const Shard& shard, const Rule& rule, const SynapsePlan& plan, double order, bool is_tallied)
@@ -67,7 +69,10 @@ void BulkBuilder::count(std::size_t unit) {
     }
   } else {
     Part& part = parts_[places_[unit].part];
-    for (const std::uint32_t source : partners_) ++part.cursors[source];
+    scatter(
+        0, partners_.size(),
+        [cursors = part.cursors.data(), sources = partners_.data()](std::size_t nth) { return cursors + sources[nth]; },
+        [](std::uint32_t* count, std::size_t) { ++*count; });
     part.size += partners_.size();
   }
 }
@@ -107,9 +112,14 @@ void BulkBuilder::fill(std::size_t unit) {
     Part& part = parts_[place.part];
     std::uint32_t* cursors = part.cursors.data();
     std::uint16_t* targets = part.projection->targets.data();
-    for (std::size_t nth = 0; nth < partners_.size(); ++nth) {
-      targets[positions_[nth] = cursors[partners_[nth]]++] = place.offset;
-    }
+    const std::uint32_t* sources = partners_.data();
+    std::uint32_t* positions = positions_.data();
+    scatter(
+        0, partners_.size(), [=](std::size_t nth) { return cursors + sources[nth]; },
+        [=](std::uint32_t* cursor, std::size_t nth) { positions[nth] = (*cursor)++; });
+    scatter_far(
+        0, partners_.size(), [=](std::size_t nth) { return targets + positions[nth]; },
+        [=](std::uint16_t* target, std::size_t) { *target = place.offset; });
     return store_values(*part.projection, 0, partners_.size());
   }
   for (std::size_t nth = 0; nth < partners_.size(); ++nth) {
@@ -124,7 +134,10 @@ void BulkBuilder::fill(std::size_t unit) {
 void BulkBuilder::store_values(Projection& projection, std::size_t first, std::size_t end) {
   const auto store = [&]<class T>(std::size_t source, Buffer<T>& stored) {
     const double* values = values_.varied(source);
-    for (std::size_t nth = first; nth < end; ++nth) stored[positions_[nth]] = static_cast<T>(values[nth]);
+    scatter_far(
+        first, end,
+        [all = stored.data(), positions = positions_.data()](std::size_t nth) { return all + positions[nth]; },
+        [=](T* value, std::size_t nth) { *value = static_cast<T>(values[nth]); });
   };
   for (std::size_t field = 0; field < plan_.fields(); ++field) {
     if (values_.is_varied(field)) store(field, projection.columns[field].values);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "nestling/network/network.hpp"
+#include "nestling/network/scatter.hpp"
 #include "nestling/network/widen.hpp"
 
 namespace nestling {
@@ -18,6 +19,38 @@ void with_delays(const Projection& projection, const Action& action) {
     action([delays = projection.long_delays.data()](std::size_t synapse) { return delays[synapse]; });
   } else {
     action([delay = projection.delay](std::size_t) { return delay; });
+  }
+}
+
+void prefetch_row(const RowRef& ref) {
+  const auto& [projection, row] = ref;
+  prefetch(projection->targets.data() + row.begin, row.size());
+  if (!projection->short_delays.empty()) prefetch(projection->short_delays.data() + row.begin, row.size());
+  if (!projection->weights().is_shared()) prefetch(projection->weights().values.data() + row.begin, row.size());
+}
+
+/// Calls `transmit(ref, spike)` for the rows of the spikes, in order. Rows lie anywhere in memory, so a batch is
+/// looked up together, and each is fetched while the one before is at work.
+template <class Transmit>
+void for_each_row(const RowIndex& index, std::span<const Spike> spikes, const Transmit& transmit) {
+  constexpr std::size_t batch = 32;
+  for (; !spikes.empty(); spikes = spikes.subspan(std::min(batch, spikes.size()))) {
+    const std::size_t count = std::min(batch, spikes.size());
+    std::span<const RowRef> rows[batch + 1];
+    for (std::size_t i = 0; i < count; ++i) {
+      rows[i] = index.of(spikes[i].source);
+      if (!rows[i].empty()) prefetch(rows[i].data(), rows[i].size());
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      for (const RowRef& ref : rows[i]) {
+        if (&ref != &rows[i].back()) {
+          prefetch_row(*(&ref + 1));
+        } else if (!rows[i + 1].empty()) {
+          prefetch_row(rows[i + 1].front());
+        }
+        transmit(ref, spikes[i]);
+      }
+    }
   }
 }
 
@@ -104,23 +137,27 @@ void Delivery::send_spikes(const RowRef& ref, Spike spike, const Efficacy& effic
     return;
   }
   const std::uint16_t* targets = projection.targets.data();
-  const double shared_weight = stored.shared;
-  with_delays(projection, [=](auto delay_of) {
-    if (weights) {
-#pragma GCC unroll 2
-      for (std::size_t synapse = row.begin; synapse < row.end; ++synapse) {
-        const double weight = factor * weights[synapse - row.begin];
-        const std::size_t by_sign = sink.negative_offset & (0 - static_cast<std::size_t>(weight < 0));
-        sink.slots[delay_of(synapse)][sink.offset + by_sign + targets[synapse]] += weight;
-      }
-    } else {
-      const double weight = factor * shared_weight;
-#pragma GCC unroll 4
-      for (std::size_t synapse = row.begin; synapse < row.end; ++synapse) {
-        sink.sums(delay_of(synapse), weight)[targets[synapse]] += weight;
-      }
+  const auto send = [&](auto weight_of) {
+    const auto place = [=](std::size_t synapse) {
+      const std::size_t by_sign = sink.negative_offset & (0 - static_cast<std::size_t>(weight_of(synapse) < 0));
+      return sink.offset + by_sign + targets[synapse];
+    };
+    const auto add = [=](double* sum, std::size_t synapse) { *sum += weight_of(synapse); };
+    if (projection.shares_delay()) {
+      double* slot = sink.slots[projection.delay];
+      return scatter(
+          row.begin, row.end, [=](std::size_t synapse) { return slot + place(synapse); }, add);
     }
-  });
+    with_delays(projection, [=](auto delay_of) {
+      scatter_far(
+          row.begin, row.end, [=](std::size_t synapse) { return sink.slots[delay_of(synapse)] + place(synapse); }, add);
+    });
+  };
+  if (weights) {
+    send([=](std::size_t synapse) { return factor * weights[synapse - row.begin]; });
+  } else {
+    send([weight = factor * stored.shared](std::size_t) { return weight; });
+  }
 }
 
 void Delivery::send_counts(const RowRef& ref, Spike spike, const std::uint32_t* counts, bool is_contiguous) {
@@ -139,11 +176,14 @@ void Delivery::send_counts(const RowRef& ref, Spike spike, const std::uint32_t* 
     double* sums = sink.sums(projection.delay, weight) + projection.targets[row.begin];
     run_in_lanes([&]<class Real>(std::type_identity<Real>) { add_products<Real>(counts, row.size(), weight, sums); });
   } else {
+    const auto weight_of = [&](std::size_t synapse) { return sink.counts ? 1.0 : weights.at(row.index, synapse); };
     with_delays(projection, [&](auto delay_of) {
-      for (std::size_t synapse = row.begin; synapse < row.end; ++synapse) {
-        const double weight = sink.counts ? 1.0 : weights.at(row.index, synapse);
-        sink.sums(delay_of(synapse), weight)[projection.targets[synapse]] += weight * counts[synapse - row.begin];
-      }
+      scatter(
+          row.begin, row.end,
+          [&](std::size_t synapse) {
+            return sink.sums(delay_of(synapse), weight_of(synapse)) + projection.targets[synapse];
+          },
+          [&](double* sum, std::size_t synapse) { *sum += weight_of(synapse) * counts[synapse - row.begin]; });
     });
   }
 }
@@ -164,10 +204,12 @@ void Delivery::send_current(const RowRef& ref, Spike spike, double mean, double 
   double* const* slots = pool.current_input.from(spike.step + 1);
   const std::size_t offset = projection.first_target + projection.receptor * pool.current_input.stride();
   with_delays(projection, [&](auto delay_of) {
-    for (std::size_t synapse = row.begin; synapse < row.end; ++synapse) {
-      slots[delay_of(synapse)][offset + projection.targets[synapse]] +=
-          projection.weights().at(row.index, synapse) * current(synapse);
-    }
+    scatter(
+        row.begin, row.end,
+        [&](std::size_t synapse) { return slots[delay_of(synapse)] + offset + projection.targets[synapse]; },
+        [&](double* sum, std::size_t synapse) {
+          *sum += projection.weights().at(row.index, synapse) * current(synapse);
+        });
   });
 }
 
@@ -225,18 +267,15 @@ void Delivery::to_neurons(std::span<const Spike> spikes) {
   const RowIndex& index = shard_.synapses.onto_neurons;
   while (!spikes.empty()) {
     std::size_t count = 0;
-    for (; count < spikes.size() && spikes[count].step == spikes.front().step; ++count) {
-      for (const RowRef& ref : index.of(spikes[count].source)) transmit(ref, spikes[count]);
-    }
+    while (count < spikes.size() && spikes[count].step == spikes.front().step) ++count;
+    for_each_row(index, spikes.first(count), [this](const RowRef& ref, Spike spike) { transmit(ref, spike); });
     for (Tally& tally : tallies_) send_tallied(tally, spikes.first(count));
     spikes = spikes.subspan(count);
   }
 }
 
 void Delivery::to_devices(std::span<const Spike> spikes) {
-  for (const Spike& spike : spikes) {
-    for (const RowRef& ref : shard_.synapses.onto_devices.of(spike.source)) transmit(ref, spike);
-  }
+  for_each_row(shard_.synapses.onto_devices, spikes, [this](const RowRef& ref, Spike spike) { transmit(ref, spike); });
 }
 
 }  // namespace nestling

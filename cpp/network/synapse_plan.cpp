@@ -154,12 +154,21 @@ UnitValues::UnitValues(const SynapsePlan& plan, const Rule& rule, const Network&
 
 void UnitValues::check(std::size_t source, std::span<double> values) {
   if (source == plan_.delay()) {
-    for (double& value : values) value = delays.admit(value, grid_);
+    const double steps_per_ms = 1.0 / grid_.resolution();
+    for (double& value : values) {
+      // Nearly all lie in the range so far, and need only be rounded.
+      const double steps = value * steps_per_ms + 0.5;
+      const bool is_known =
+          steps >= static_cast<double>(delays.shortest) && steps < static_cast<double>(delays.longest + 1);
+      value = is_known ? static_cast<double>(static_cast<Step>(steps)) : delays.admit(value, grid_);
+    }
   } else if (source == plan_.receptor()) {
     for (const double value : values) check_receptor(*plan_.model, value);
   } else {
     const Field& field = plan_.model->fields()[source];
-    for (const double value : values) check_synapse_value(field, value);
+    for (const double value : values) {
+      if (field.type != Field::Type::real || !field.range.contains(value)) check_synapse_value(field, value);
+    }
   }
 }
 

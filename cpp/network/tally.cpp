@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "nestling/core/lanes.hpp"
+#include "nestling/network/scatter.hpp"
 #include "nestling/network/widen.hpp"
 
 namespace nestling {
@@ -18,6 +19,7 @@ constexpr std::size_t chunk_targets = 8 * chunk_bytes;
 constexpr std::size_t most_bits_per_synapse = 24;
 /// The most rows whose bits four-bit counters can sum.
 constexpr std::size_t rows_per_pass = 15;
+constexpr std::size_t prefetch_distance = 256;
 
 /// Adds the bits of up to `rows_per_pass` rows to one-byte counters: in pairs of bits, then nibbles, then bytes.
 template <int Bytes>
@@ -30,6 +32,8 @@ void count_bits(const std::uint8_t* const* rows, std::size_t count, std::size_t 
       const Bits a = *reinterpret_cast<const Bits*>(rows[row] + offset);
       const Bits b = *reinterpret_cast<const Bits*>(rows[row + 1] + offset);
       const Bits c = *reinterpret_cast<const Bits*>(rows[row + 2] + offset);
+      // The processor does not follow this many streams by itself.
+      for (std::size_t i = 0; i < 3; ++i) __builtin_prefetch(rows[row + i] + offset + prefetch_distance);
       const Bits ones = a ^ b ^ c;
       const Bits twos = (a & b) | ((a ^ b) & c);
       const Bits even = (ones & pairs) | ((twos & pairs) << 1);
@@ -46,6 +50,12 @@ void count_bits(const std::uint8_t* const* rows, std::size_t count, std::size_t 
       *reinterpret_cast<Bits*>(chunk + (bit + 4) * chunk_bytes) += (sums[bit] >> 4) & bytes;
     }
   }
+}
+
+template <class Count>
+void count_targets(const std::uint16_t* targets, std::size_t begin, std::size_t end, Count* counts) {
+  scatter(
+      begin, end, [=](std::size_t i) { return counts + targets[i]; }, [](Count* count, std::size_t) { ++*count; });
 }
 
 }  // namespace
@@ -122,20 +132,25 @@ void Tally::add_by_bits(std::span<const Row> rows, double weight, double* sums) 
   run_in_lanes([&]<class Real>(std::type_identity<Real>) {
     for (std::size_t first = 0; first < rows.size(); first += batch) {
       const auto part = rows.subspan(first, std::min(batch, rows.size() - first));
+      for (const Row& row : part) __builtin_prefetch(&repeat_offsets_[row.index]);
       std::memset(small_counts, 0, padded);
       for (std::size_t done = 0; done < part.size(); done += rows_per_pass) {
         const std::size_t count = std::min(rows_per_pass, part.size() - done);
+        for (const Row& row : part.subspan(done, std::min(2 * rows_per_pass, part.size() - done))) {
+          prefetch(bits_.data() + row.index * row_bytes_, prefetch_distance);
+        }
         const std::uint8_t* starts[rows_per_pass];
         for (std::size_t i = 0; i < rows_per_pass; ++i) {
           starts[i] = bits_.data() + (i < count ? part[done + i].index : projection_->sources.size()) * row_bytes_;
         }
+        for (const Row& row : part.subspan(done, count)) {
+          prefetch(repeats_.data() + repeat_offsets_[row.index],
+                   repeat_offsets_[row.index + 1] - repeat_offsets_[row.index]);
+        }
         count_bits<8 * Real::width>(starts, count, row_bytes_, small_counts);
       }
       for (const Row& row : part) {
-        const std::uint16_t* end = repeats_.data() + repeat_offsets_[row.index + 1];
-        for (const std::uint16_t* target = repeats_.data() + repeat_offsets_[row.index]; target != end; ++target) {
-          ++small_counts[*target];
-        }
+        count_targets(repeats_.data(), repeat_offsets_[row.index], repeat_offsets_[row.index + 1], small_counts);
       }
       if (part.size() == rows.size()) return add_products<Real>(small_counts, width_, weight, sums);
 #pragma omp simd
@@ -151,12 +166,11 @@ void Tally::add_by_index(std::span<const Row> rows, double weight, double* sums)
   std::uint16_t* counts = counts_.data();
   std::size_t events = 0;
   for (const Row& row : rows) {
-    for (std::size_t synapse = row.begin; synapse < row.end; synapse += 32) __builtin_prefetch(targets + synapse);
+    prefetch(targets + row.begin, row.size());
     events += row.size();
   }
   for (const Row& row : rows) {
-#pragma GCC unroll 4
-    for (std::size_t synapse = row.begin; synapse < row.end; ++synapse) ++counts[targets[synapse]];
+    count_targets(targets, row.begin, row.end, counts);
   }
   if (events * 8 >= width_) {
     run_in_lanes([&]<class Real>(std::type_identity<Real>) { add_products<Real>(counts, width_, weight, sums); });
