@@ -143,11 +143,7 @@ void Delivery::send_spikes(const RowRef& ref, Spike spike, const Efficacy& effic
       return sink.offset + by_sign + targets[synapse];
     };
     const auto add = [=](double* sum, std::size_t synapse) { *sum += weight_of(synapse); };
-    if (projection.shares_delay()) {
-      double* slot = sink.slots[projection.delay];
-      return scatter(
-          row.begin, row.end, [=](std::size_t synapse) { return slot + place(synapse); }, add);
-    }
+
     with_delays(projection, [=](auto delay_of) {
       scatter_far(
           row.begin, row.end, [=](std::size_t synapse) { return sink.slots[delay_of(synapse)] + place(synapse); }, add);
@@ -231,10 +227,17 @@ void Delivery::send_tallied(Tally& tally, std::span<const Spike> spikes) {
   Projection& projection = tally.projection();
   if (projection.size() == 0) return;
   const Step step = spikes.front().step;
+  const NodeId first_source = projection.sources.front(), last_source = projection.sources.back();
+  const std::span own(std::lower_bound(spikes.begin(), spikes.end(), Spike{step, first_source}),
+                      std::upper_bound(spikes.begin(), spikes.end(), Spike{step, last_source}));
   rows_.clear();
-  for (auto spike = std::lower_bound(spikes.begin(), spikes.end(), Spike{step, projection.sources.front()});
-       spike != spikes.end() && spike->source <= projection.sources.back(); ++spike) {
-    if (const auto row = projection.row_of(spike->source)) rows_.push_back(*row);
+  if (last_source - first_source == projection.sources.size() - 1) {
+    for (const Spike& spike : own) __builtin_prefetch(&projection.offsets[spike.source - first_source]);
+    for (const Spike& spike : own) rows_.push_back(projection.row(spike.source - first_source));
+  } else {
+    for (const Spike& spike : own) {
+      if (const auto row = projection.row_of(spike.source)) rows_.push_back(*row);
+    }
   }
   if (rows_.empty()) return;
 

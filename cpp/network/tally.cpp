@@ -52,6 +52,22 @@ void count_bits(const std::uint8_t* const* rows, std::size_t count, std::size_t 
   }
 }
 
+/// How often the commonest target occurs, or `known` if that is more.
+std::size_t most_alike(std::span<const std::uint16_t> targets, std::size_t known) {
+  if (targets.size() <= known) return known;
+  // Most rules leave a row sorted, and then equal targets stand together.
+  unsigned doubts = 0;
+#pragma omp simd reduction(| : doubts)
+  for (std::size_t i = 1; i < targets.size(); ++i) doubts |= targets[i] < targets[i - 1];
+#pragma omp simd reduction(| : doubts)
+  for (std::size_t i = known; i < targets.size(); ++i) doubts |= targets[i] == targets[i - known];
+  if (doubts == 0) return known;
+  thread_local std::vector<std::uint32_t> counts(Projection::block);
+  for (const std::uint16_t target : targets) known = std::max<std::size_t>(known, ++counts[target]);
+  for (const std::uint16_t target : targets) counts[target] = 0;
+  return known;
+}
+
 template <class Count>
 void count_targets(const std::uint16_t* targets, std::size_t begin, std::size_t end, Count* counts) {
   scatter(
@@ -67,6 +83,10 @@ Tally::Tally(Projection& projection) : projection_(&projection) {
   width_ = (last / block_size + std::size_t{1}) * block_size;
   const std::size_t chunks = last / chunk_targets + 1;
   counts_.assign(chunks * chunk_targets, 0);
+  for (std::size_t row = 0; row < projection.sources.size(); ++row) {
+    const std::span targets(projection.targets.data() + projection.offsets[row], projection.row(row).size());
+    most_repeats_ = most_alike(targets, most_repeats_);
+  }
   if (projection.sources.size() * chunks * chunk_targets <= most_bits_per_synapse * projection.size()) {
     row_bytes_ = chunks * chunk_bytes;
     build_bits();
@@ -88,11 +108,6 @@ void Tally::build_bits() {
       byte |= bit;
     }
     repeat_offsets_.push_back(static_cast<std::uint32_t>(repeats_.size()));
-    const std::span repeats(repeats_.data() + repeat_offsets_[i], repeats_.data() + repeats_.size());
-    for (const std::uint16_t target : repeats) {
-      most_repeats_ = std::max<std::size_t>(most_repeats_, ++counts_[target] + std::size_t{1});
-    }
-    for (const std::uint16_t target : repeats) counts_[target] = 0;
   }
 }
 
@@ -110,15 +125,12 @@ void Tally::add(std::span<const Row> rows, double weight, double* sums) {
   std::size_t events = 0;
   for (const Row& row : rows) events += row.size();
   if (events == 0) return;
-  // No count can exceed this.
-  std::size_t bound = events;
-  if (!bits_.empty()) bound = std::min(bound, rows.size() * most_repeats_);
-  if (!bits_.empty() && events * 8 >= width_ && bound <= UINT16_MAX) {
-    add_by_bits(rows, weight, sums);
-  } else if (bound <= UINT16_MAX) {
-    add_by_index(rows, weight, sums);
-  } else {
+  if (std::min(events, rows.size() * most_repeats_) > UINT16_MAX) {
     add_matching(rows, weight, sums);
+  } else if (!bits_.empty() && events * 8 >= width_) {
+    add_by_bits(rows, weight, sums);
+  } else {
+    add_by_index(rows, weight, sums);
   }
 }
 
@@ -165,12 +177,13 @@ void Tally::add_by_index(std::span<const Row> rows, double weight, double* sums)
   const std::uint16_t* targets = projection_->targets.data();
   std::uint16_t* counts = counts_.data();
   std::size_t events = 0;
-  for (const Row& row : rows) {
-    prefetch(targets + row.begin, row.size());
-    events += row.size();
-  }
-  for (const Row& row : rows) {
+  constexpr std::size_t rows_ahead = 6;
+  for (std::size_t i = 0; i < rows.size() + rows_ahead; ++i) {
+    if (i < rows.size()) prefetch(targets + rows[i].begin, rows[i].size());
+    if (i < rows_ahead) continue;
+    const Row& row = rows[i - rows_ahead];
     count_targets(targets, row.begin, row.end, counts);
+    events += row.size();
   }
   if (events * 8 >= width_) {
     run_in_lanes([&]<class Real>(std::type_identity<Real>) { add_products<Real>(counts, width_, weight, sums); });
