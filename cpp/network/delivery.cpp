@@ -22,11 +22,13 @@ void with_delays(const Projection& projection, const Action& action) {
   }
 }
 
+/// The processor follows on from the start of a row by itself.
 void prefetch_row(const RowRef& ref) {
   const auto& [projection, row] = ref;
-  prefetch(projection->targets.data() + row.begin, row.size());
-  if (!projection->short_delays.empty()) prefetch(projection->short_delays.data() + row.begin, row.size());
-  if (!projection->weights().is_shared()) prefetch(projection->weights().values.data() + row.begin, row.size());
+  const std::size_t count = std::min<std::size_t>(row.size(), 96);
+  prefetch(projection->targets.data() + row.begin, count);
+  if (!projection->short_delays.empty()) prefetch(projection->short_delays.data() + row.begin, count);
+  if (!projection->weights().is_shared()) prefetch(projection->weights().values.data() + row.begin, count);
 }
 
 /// Calls `transmit(ref, spike)` for the rows of the spikes, in order. Rows lie anywhere in memory, so a batch is
@@ -143,6 +145,11 @@ void Delivery::send_spikes(const RowRef& ref, Spike spike, const Efficacy& effic
       return sink.offset + by_sign + targets[synapse];
     };
     const auto add = [=](double* sum, std::size_t synapse) { *sum += weight_of(synapse); };
+    if (projection.shares_delay()) {
+      double* slot = sink.slots[projection.delay];
+      return scatter(
+          row.begin, row.end, [=](std::size_t synapse) { return slot + place(synapse); }, add);
+    }
 
     with_delays(projection, [=](auto delay_of) {
       scatter_far(

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "nestling/neurons/constant_tile.hpp"
 #include "nestling/neurons/pool.hpp"
 
 namespace nestling {
@@ -71,6 +72,7 @@ class Population final : public Pool {
   Parameters changed_parameters(const Parameters& before, std::span<const Setting> settings, bool repeats);
   void set_state(const void* before, const RawCell& cell, std::span<const Setting> settings) const;
   void derive_block(std::size_t block);
+  void advance_by_tiles(const StepContext& whole);
 
   const NeuronDefinition& model_;
   std::vector<Parameters> parameters_;
@@ -83,6 +85,7 @@ class Population final : public Pool {
   // Derived by `prepare`. A block whose owner is null needs deriving.
   std::vector<std::shared_ptr<Buffer<double>>> constant_owners_;
   std::vector<const double*> constants_;
+  ConstantTile tile_;
   std::vector<std::uint8_t> active_;
   std::vector<std::size_t> frozen_;
   bool is_prepared_ = false;

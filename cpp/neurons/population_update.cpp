@@ -62,6 +62,7 @@ void Population::prepare(const RunSettings& settings) {
   for (std::size_t block = 0; block < blocks(); ++block) {
     if (!constant_owners_[block]) derive_block(block);
   }
+  tile_.build(constants_, model_.constants_size + terms_ * model_.term_constants_size);
   const std::size_t lanes = blocks() * block_size;
   active_.assign(blocks(), 0);
   frozen_.clear();
@@ -83,6 +84,26 @@ void Population::prepare(const RunSettings& settings) {
   is_prepared_ = true;
 }
 
+void Population::advance_by_tiles(const StepContext& whole) {
+  std::vector<std::uint32_t> fired;
+  StepContext part = whole;
+  part.fired = &fired;
+  for (std::size_t first = 0; first < whole.blocks; first += ConstantTile::blocks) {
+    const std::size_t neuron = first * block_size;
+    part.blocks = std::min(ConstantTile::blocks, whole.blocks - first);
+    part.state = whole.state + first * whole.state_stride;
+    part.constants = tile_.load(first, part.blocks);
+    part.spikes = whole.spikes + neuron;
+    part.active = whole.active + first;
+    part.ids = whole.ids + neuron;
+    if (whole.currents) part.currents = whole.currents + neuron;
+    if (whole.random_words) part.random_words = whole.random_words + neuron;
+    model_.advance(part);
+    for (const std::uint32_t index : fired) whole.fired->push_back(static_cast<std::uint32_t>(neuron + index));
+    fired.clear();
+  }
+}
+
 void Population::advance_own(Step step, std::vector<std::uint32_t>& fired) {
   const std::size_t lanes = blocks() * block_size;
   // One counter gives four words, which serve four steps.
@@ -97,23 +118,29 @@ void Population::advance_own(Step step, std::vector<std::uint32_t>& fired) {
   for (std::size_t i = 0; i < frozen_.size(); ++i) load_state(frozen_[i], scratch_.data() + i * slots());
 
   double* currents = current_input.empty() ? nullptr : *current_input.from(step);
-  model_.advance({.blocks = blocks(),
-                  .state = state_.data(),
-                  .state_stride = slots() * block_size,
-                  .constants = constants_.data(),
-                  .terms = terms_,
-                  .spikes = *spike_input.from(step),
-                  .channels = spike_input.channels(),
-                  .currents = currents,
-                  .channel_stride = spike_input.stride(),
-                  .active = active_.data(),
-                  .ids = padded_ids(),
-                  .random_words = model_.draws_each_step ? random_words_.data() + step % 4 * lanes : nullptr,
-                  .fired = &fired,
-                  .step = step,
-                  .grid = grid(),
-                  .seed = settings_.seed,
-                  .ode_solver = settings_.ode_solver});
+  const StepContext context{.blocks = blocks(),
+                            .state = state_.data(),
+                            .state_stride = slots() * block_size,
+                            .constants = constants_.data(),
+                            .terms = terms_,
+                            .spikes = *spike_input.from(step),
+                            .channels = spike_input.channels(),
+                            .currents = currents,
+                            .channel_stride = spike_input.stride(),
+                            .active = active_.data(),
+                            .ids = padded_ids(),
+                            .random_words = model_.draws_each_step ? random_words_.data() + step % 4 * lanes : nullptr,
+                            .fired = &fired,
+                            .step = step,
+                            .grid = grid(),
+                            .seed = settings_.seed,
+                            .ode_solver = settings_.ode_solver};
+  // The solver in lanes needs the whole population to fill them.
+  if (tile_.is_used() && settings_.ode_solver == OdeSolver::gsl) {
+    advance_by_tiles(context);
+  } else {
+    model_.advance(context);
+  }
   if (currents) std::fill_n(currents, current_input.channels() * current_input.stride(), 0.0);
 
   for (std::size_t i = 0; i < frozen_.size(); ++i) store_state(frozen_[i], scratch_.data() + i * slots(), slots());

@@ -123,3 +123,19 @@ def test_poisson_input_has_its_distribution_and_is_independent(nest, mean):
     assert stats.chisquare(observed, expected).pvalue > 1e-3
     for first, second in ((counts[1:], counts[:-1]), (counts[4:], counts[:-4]), (counts[:, 1:], counts[:, :-1])):
         assert abs(np.corrcoef(first.ravel(), second.ravel())[0, 1]) < 4 / np.sqrt(first.size)
+
+
+def test_tiled_constants_change_no_bit(nest):
+    """On one thread, the population is large enough to be stepped in tiles; on eight, it is not."""
+
+    def run(threads, durations):
+        nest.ResetKernel()
+        nest.local_num_threads = threads
+        cells = nest.Create("iaf_psc_exp", 8001, {"I_e": nest.random.uniform(400.0, 900.0), "delta": 0.5, "rho": 50.0})
+        nest.Connect(nest.Create("noise_generator", params={"std": 50.0}), cells[::3])
+        nest.Connect(nest.Create("poisson_generator", params={"rate": 900.0}), cells, syn_spec={"delay": 3.0})
+        varied = {"weight": nest.random.normal(0.0, 9.0), "delay": nest.random.uniform(0.1, 8.0)}
+        nest.Connect(cells, cells, {"rule": "fixed_indegree", "indegree": 30}, varied)
+        return observe(nest, cells, durations)
+
+    assert run(1, [13.3, 16.7]) == run(8, [30.0])
