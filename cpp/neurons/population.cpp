@@ -125,6 +125,13 @@ Population::Parameters Population::changed_parameters(const Parameters& before, 
   if (after && model_.amend) model_.amend(before.get(), after.get(), {settings});
   if (after && model_.validate) model_.validate(after.get());
   last_change_ = {before, after ? after : before};
+  const auto is_state = [](const Setting& setting) { return setting.field->role != Role::parameter; };
+  const auto has_moved = [&](const Field& field) {
+    return field.origin != Field::no_origin && after && origin_of(field, after.get()) != origin_of(field, before.get());
+  };
+  last_change_touches_state_ = model_.adjust || model_.term_count ||
+                               std::any_of(settings.begin(), settings.end(), is_state) ||
+                               std::any_of(model_.fields.begin(), model_.fields.end(), has_moved);
   return last_change_.second;
 }
 
@@ -159,13 +166,17 @@ void Population::set_own(std::size_t neuron, std::span<const Setting> settings, 
   if (static_cast<std::int64_t>(terms) < highest_receptor_[neuron]) {
     throw BadProperty("receptor ", highest_receptor_[neuron], " has connections, so ", terms, " receptors are too few");
   }
-  reserve_terms(terms);
-  const RawCell cell = load_cell(neuron, after.get());
-  changed_states_.insert(changed_states_.end(), scratch_.begin(), scratch_.end());
-  changes_.push_back({neuron, parameters_[neuron], slots()});
+  if (last_change_touches_state_) {
+    reserve_terms(terms);
+    const RawCell cell = load_cell(neuron, after.get());
+    changed_states_.insert(changed_states_.end(), scratch_.begin(), scratch_.end());
+    changes_.push_back({neuron, parameters_[neuron], slots()});
 
-  set_state(parameters_[neuron].get(), cell, settings);
-  store_state(neuron, scratch_.data(), model_.state_size + terms * model_.term_size);
+    set_state(parameters_[neuron].get(), cell, settings);
+    store_state(neuron, scratch_.data(), model_.state_size + terms * model_.term_size);
+  } else {
+    changes_.push_back({neuron, parameters_[neuron], 0});
+  }
   if (after != parameters_[neuron] && neuron / block_size < constant_owners_.size()) {
     constant_owners_[neuron / block_size] = nullptr;
   }
@@ -188,7 +199,7 @@ void Population::roll_back_own(std::size_t committed_size) {
   std::size_t end = changed_states_.size();
   for (auto change = changes_.rbegin(); change != changes_.rend(); ++change) {
     end -= change->state_size;
-    store_state(change->neuron, changed_states_.data() + end, change->state_size);
+    if (change->state_size > 0) store_state(change->neuron, changed_states_.data() + end, change->state_size);
     parameters_[change->neuron] = change->parameters;
   }
   parameters_.resize(committed_size);

@@ -96,6 +96,7 @@ class Population final : public Pool {
   std::vector<Change> changes_;
   std::vector<double> changed_states_;
   std::pair<Parameters, Parameters> last_change_;
+  bool last_change_touches_state_ = true;
   mutable std::vector<double> scratch_;
 };
 

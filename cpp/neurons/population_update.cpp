@@ -34,6 +34,14 @@ void StepContext::fail(std::size_t neuron, std::string_view kind, std::string_vi
 }
 
 void Population::derive_block(std::size_t block) {
+  const auto first = parameters_.begin() + static_cast<std::ptrdiff_t>(block * block_size);
+  if (block > 0 &&
+      std::equal(first, first + std::min<std::ptrdiff_t>(block_size, parameters_.end() - first), first - 1) &&
+      std::equal(first - block_size + 1, first, first - block_size)) {
+    constant_owners_[block] = constant_owners_[block - 1];
+    constants_[block] = constants_[block - 1];
+    return;
+  }
   const std::size_t count = model_.constants_size + terms_ * model_.term_constants_size;
   auto constants = std::make_shared<Buffer<double>>(std::max<std::size_t>(count, 1) * block_size, 0.0);
   const void* derived = nullptr;
