@@ -5,7 +5,6 @@ import sys
 from pathlib import Path
 
 import pytest
-
 from mpi.launch import mpirun
 
 EVERYTHING = Path(__file__).with_name("everything.py")
@@ -18,7 +17,7 @@ nest.Connect(cells, cells)
 
 
 def merged_results(folder):
-    shares = [pickle.loads(path.read_bytes()) for path in folder.glob("*.pickle")]  # noqa: S301
+    shares = [pickle.loads(path.read_bytes()) for path in folder.glob("*.pickle")]
     return {key: sorted(row for share in shares for row in share[key]) for key in shares[0]}
 
 
