@@ -46,15 +46,17 @@ void Team::run(std::size_t shards, bool in_parallel, const Task& task) {
 
 void Team::run_round(std::size_t shards, const Task& task) {
   if (shards == 1) return task(0);
-  constexpr double worth_sharing = 8e-6;
+  constexpr double worth_sharing = 2e-5;
   constexpr double most_saved = 0.05;
   constexpr double tolerated_loss = 1e-3;
   constexpr double rest_per_loss = 10;
   const double start = omp_get_wtime();
   if (last_work_ < worth_sharing || rest_ > 0) {
     run(shards, false, task);
-    last_work_ = omp_get_wtime() - start;
-    rest_ -= last_work_;
+    const double work = omp_get_wtime() - start;
+    rest_ -= work;
+    // It rises slowly, so that one stray slow round does not wake the threads.
+    last_work_ = std::min(work, 2 * last_work_ + worth_sharing / 4);
     return;
   }
   std::vector<double> work(shards);
