@@ -7,6 +7,7 @@ NESTLING_NEST_PYTHON names a Python that has NEST, and NESTLING_BRIAN_PYTHON one
 import argparse
 import json
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -123,6 +124,18 @@ def scaling(bench: Bench, _: argparse.Namespace) -> None:
         print_row(f"{run['neurons']:,}", f"{bytes_each:.1f}", f"{run['simulate_s'] / events * 1e9:.2f}")
 
 
+def ranks(bench: Bench, _: argparse.Namespace) -> None:
+    arguments = WORKLOADS["microcircuit at 0.2"][0]
+    print_heading("nestling: microcircuit at 0.2, one thread a rank", "Ranks", "Simulate, s", "Peak memory a rank, MB")
+    command = ["mpirun", "-n", "2", sys.executable, str(HERE / "workloads.py"), *arguments, "--simulator", "nestling"]
+    as_any_user = os.environ | {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+    outputs = [subprocess.check_output(command, text=True, env=as_any_user) for _ in range(bench.repeats)]
+    jobs = [[json.loads(text) for text in re.findall(r"\{.*?\}", output)] for output in outputs]
+    two = {key: statistics.median(max(rank[key] for rank in job) for job in jobs) for key in ("simulate_s", "peak_mb")}
+    for count, run in ((1, bench.nestling("workloads.py", *arguments, "--threads", 1)), (2, two)):
+        print_row(count, f"{run['simulate_s']:.3g}", run["peak_mb"])
+
+
 def full(bench: Bench, _: argparse.Namespace) -> None:
     columns = ("Seed", "Build, s", "Wall s a model s", "Peak memory, MB", "Rates from 200 to 1,200 ms, Hz")
     print_heading("nestling: the full microcircuit, two threads", *columns)
@@ -134,7 +147,7 @@ def full(bench: Bench, _: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (workloads, brian, habits, scaling, full)}
+    parts = {part.__name__: part for part in (workloads, brian, habits, scaling, ranks, full)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--only", nargs="+", metavar="NAME", help="just these workloads or habits; draws no chart")

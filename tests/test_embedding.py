@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from cmake_build import BUILD, ROOT, code_blocks
+from mpi.launch import mpirun
 
 from nestling import NESTErrors
 
@@ -203,3 +204,13 @@ def test_the_cpp_and_cmake_of_the_manual_are_those_of_the_examples():
     assert blocks
     for block in blocks:
         assert block in sources or textwrap.indent(block, "  ") in sources, block
+
+
+def test_a_program_with_an_mpi_communicator_gives_the_same_spikes_on_three_ranks(prefix, tmp_path):
+    if not shutil.which("mpirun"):
+        pytest.skip("needs Open MPI")
+    run("cmake", "-S", EXAMPLES / "cpp_mpi", "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
+    run("cmake", "--build", tmp_path)
+    one, three = (mpirun(ranks, tmp_path / "ranks") for ranks in (1, 3))
+    assert (one.returncode, three.returncode) == (0, 0), one.stderr + three.stderr
+    assert sorted(three.stdout.splitlines()) == sorted(one.stdout.splitlines()) != []
