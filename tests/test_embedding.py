@@ -57,7 +57,8 @@ def mymodule(built):
 
 
 def test_each_public_header_compiles_alone(prefix):
-    headers = list(prefix.glob("include/**/*.hpp"))
+    # That one needs the flags of an MPI, and has an example of its own.
+    headers = [path for path in prefix.glob("include/**/*.hpp") if path.name != "mpi_communicator.hpp"]
     assert len(headers) > 10
     with ThreadPoolExecutor(2) as pool:
         command = [COMPILER, "-std=c++20", "-fsyntax-only", "-I", prefix / "include"]
