@@ -12,7 +12,7 @@ from .._node_collection import NodeCollection, wrap
 from .._values import as_array, is_list
 from ..NESTErrors import BadProperty, DimensionMismatch, KernelException
 from ._distributions import Distribution, numpy_stream
-from ._session import session
+from ._ledger import ledger
 from ._types import DictError, Status, to_nodes, whole
 
 Spec = str | Mapping[str, Any] | None
@@ -43,7 +43,7 @@ def _synapse(syn_spec: Spec) -> Status:
         raise BadProperty(f"syn_spec must be a string or a dictionary, got {type(syn_spec).__name__}")
     synapse = dict(syn_spec)
     if "model" in synapse:
-        synapse["synapse_model"] = session().model(synapse.pop("model")).kernel_name
+        synapse["synapse_model"] = ledger().model(synapse.pop("model")).kernel_name
     for key, value in synapse.items():
         if type(value) in _NUMBERS:
             continue
@@ -134,7 +134,7 @@ def OneToOneConnect(pre: Any, post: Any, params: Any = None, delay: Any = None, 
         synapse |= params
     elif is_list(params) and len(params) and all(isinstance(each, Mapping) for each in params):
         keys = {key: None for each in params for key in each}
-        defaults = kernel.get_defaults(session().model(model).kernel_name)
+        defaults = kernel.get_defaults(ledger().model(model).kernel_name)
         synapse |= {key: [each.get(key, defaults.get(key, 0)) for each in params] for key in keys}
     elif params is not None:
         synapse["weight"] = params

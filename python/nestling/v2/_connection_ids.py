@@ -12,7 +12,7 @@ from .. import _connect
 from .._kernel import kernel
 from .._synapse_collection import SynapseCollection, wrap
 from ..NESTErrors import InexistentConnection
-from ._session import session
+from ._ledger import ledger
 from ._types import to_nodes
 
 _FIELDS = 5
@@ -30,7 +30,7 @@ def _to_ids(synapses: SynapseCollection) -> tuple["array.array[int]", ...]:
         return ()
     sources, shards, projections, serials = synapses._ids.astype(np.int64).T
     groups, group_of_row = np.unique(shards << _HALF | projections, return_inverse=True)
-    known = session().connection_groups
+    known = ledger().connection_groups
     numbers = np.array([known.setdefault(group, len(known)) for group in groups.tolist()])
     described = [kernel.get_connections(synapses, key) for key in ("target", "target_thread", "synapse_id")]
     table = np.column_stack((sources, *described, numbers[group_of_row] << _HALF | serials))
@@ -44,7 +44,7 @@ def to_synapses(ids: Any) -> SynapseCollection:
     else:
         table = np.array(list(ids), np.int64)
     sources, targets, _, _, ports = table.T
-    groups = np.array(list(session().connection_groups), np.int64)
+    groups = np.array(list(ledger().connection_groups), np.int64)
     unknown = InexistentConnection("a connection id is not one that GetConnections gave since the last ResetKernel")
     if ports.min() < 0 or ports.max() >> _HALF >= len(groups) or sources.min() < 1 or sources.max() > kernel.size():
         raise unknown
@@ -61,7 +61,7 @@ def GetConnections(
 ) -> tuple["array.array[int]", ...]:
     """Return the id of each connection that matches all the given filters, for `GetStatus` and `SetStatus`."""
     ends = [None if ids is None else to_nodes("GetConnections", ids) for ids in (source, target)]
-    model = None if synapse_model is None else session().model(synapse_model).kernel_name
+    model = None if synapse_model is None else ledger().model(synapse_model).kernel_name
     return _to_ids(_connect.GetConnections(ends[0], ends[1], model, synapse_label))
 
 

@@ -12,7 +12,7 @@ from .. import random
 from .._kernel import kernel
 from .._parameter import Parameter
 from ..NESTErrors import BadParameterValue, BadProperty, UnaccessedDictionaryEntry
-from ._session import session
+from ._ledger import ledger
 
 _DEFAULTS: dict[str, dict[str, float]] = {
     "binomial": {"n": 1, "p": 0.5},
@@ -31,7 +31,7 @@ _MOST_REDRAWS = 1000
 
 def numpy_stream() -> np.random.Generator:
     """Random numbers that follow from the kernel's seed, for what the kernel cannot draw."""
-    state = session()
+    state = ledger()
     state.numpy_streams += 1
     return np.random.default_rng([kernel.get_kernel_value("rng_seed"), state.numpy_streams])
 

@@ -3,7 +3,7 @@
 from .. import _info
 from .._console import VerbosityLevel, print_message
 from .._kernel import kernel
-from ._session import session
+from ._ledger import ledger
 
 
 def version() -> str:
@@ -18,7 +18,7 @@ def sysinfo() -> None:
 
 def help(obj: str | None = None, pager: str | None = None, return_text: bool = False) -> str | None:
     """Print an overview, or the keys, defaults, units and meanings of the model `obj`."""
-    return _info.help(None if obj is None else session().model(obj).kernel_name, return_text)
+    return _info.help(None if obj is None else ledger().model(obj).kernel_name, return_text)
 
 
 def message(level: str | int, sender: str, text: str) -> None:

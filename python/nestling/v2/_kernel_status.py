@@ -11,7 +11,7 @@ from .._kernel import kernel
 from .._kernel_status import ATTRIBUTES, did_you_mean
 from .._values import is_list
 from ..NESTErrors import BadProperty, DimensionMismatch, UnaccessedDictionaryEntry
-from ._session import session
+from ._ledger import ledger
 from ._simulation import restart_clock
 from ._types import DictError, Status, old_value, whole
 
@@ -39,7 +39,7 @@ _LARGEST_SEED = 2**32 - 1
 
 
 def _value(key: str) -> Any:
-    settings = session().kernel_settings
+    settings = ledger().kernel_settings
     if key in settings or key in _INERT:
         return settings.get(key, _INERT.get(key))
     match key:
@@ -97,7 +97,7 @@ def _one_seed(grng_seed: int, rng_seeds: tuple[int, ...]) -> int:
     # Seeds that count up from the first add nothing, so `range(s, s + threads)` gives one result for any threads.
     irregular = [(index, seed) for index, seed in enumerate(rng_seeds) if seed != rng_seeds[0] + index]
     if (grng_seed, rng_seeds[0], irregular) == (0, 1, []):
-        return session().default_seed
+        return ledger().default_seed
     digest = hashlib.sha256(repr((grng_seed, rng_seeds[0], irregular)).encode()).digest()
     return int.from_bytes(digest[:8], "little") % _LARGEST_SEED + 1
 
@@ -127,6 +127,6 @@ def SetKernelStatus(params: Mapping[str, Any]) -> None:
     if seeds := _checked_seeds(params):
         values["rng_seed"] = _one_seed(*(seeds.get(key, _value(key)) for key in _SEED_KEYS))
     kernel.set_kernel_status(values)
-    session().kernel_settings |= seeds | {key: params[key] for key in _INERT if key in params}
+    ledger().kernel_settings |= seeds | {key: params[key] for key in _INERT if key in params}
     if time != now:
         restart_clock()

@@ -6,10 +6,10 @@ from typing import Any
 from .. import _create, _models
 from .._kernel import kernel
 from .._output import to_json
+from ._ledger import LATER_MODELS, Model, ledger
 from ._recorder import Recorder
 from ._recorder_options import OPTION_KEYS, Options
 from ._renamed_keys import SPECIAL_KEYS, to_old, to_present
-from ._session import LATER_MODELS, Model, session
 from ._types import SLILiteral, Status, pick, whole
 
 
@@ -31,14 +31,14 @@ def translate(model: Model, options: Options | None, values: Mapping[str, Any]) 
 
 def Models(mtype: str = "all", sel: str | None = None) -> tuple[str, ...]:
     """Return the sorted names of "nodes", "synapses" or "all" models, keeping those that contain `sel`."""
-    known = session().models_by_kernel_name
+    known = ledger().models_by_kernel_name
     names = (known[name].name if name in known else name for name in _models.Models(mtype) if name not in LATER_MODELS)
     return tuple(sorted({name for name in names if (sel or "") in name}))
 
 
 def GetDefaults(model: str, keys: str | Iterable[str] | None = None, output: str = "") -> Any:
     """Return a model's defaults: all as a dictionary, one key's value, or a tuple for a list of keys."""
-    found = session().model(model)
+    found = ledger().model(model)
     result: Any = to_old(found.kind, kernel.get_defaults(found.kernel_name))
     if "model" in result:
         result |= {"model": SLILiteral(model), "type_id": SLILiteral(found.kind)}
@@ -53,7 +53,7 @@ def GetDefaults(model: str, keys: str | Iterable[str] | None = None, output: str
 
 def SetDefaults(model: str, params: Mapping[str, Any] | str, val: Any = None) -> None:
     """Change what later nodes or synapses of a model start with, from a dictionary or from a key and `val`."""
-    found = session().model(model)
+    found = ledger().model(model)
     values, options = translate(found, found.options, {params: val} if isinstance(params, str) else params)
     kernel.set_defaults(found.kernel_name, values)
     found.options = options
@@ -61,8 +61,8 @@ def SetDefaults(model: str, params: Mapping[str, Any] | str, val: Any = None) ->
 
 def CopyModel(existing: str, new: str, params: Mapping[str, Any] | None = None) -> None:
     """Add the model `new`, which is `existing` with its present defaults, changed by `params`."""
-    original = session().model(existing)
-    session().copy(original, new, *translate(original, original.options, params or {}))
+    original = ledger().model(existing)
+    ledger().copy(original, new, *translate(original, original.options, params or {}))
 
 
 def Create(
@@ -71,7 +71,7 @@ def Create(
     """Make `n` nodes and return their ids. `params` is one dictionary for all, or a list with one for each."""
     if isinstance(n, Mapping) and params is None:
         n, params = 1, n
-    state = session()
+    state = ledger()
     found = state.model(model)
     given = [params or {}] if params is None or isinstance(params, Mapping) else list(params) or [{}]
     values, options = zip(*(translate(found, found.options, each) for each in given), strict=True)

@@ -5,17 +5,17 @@ from typing import Any
 from .._recording_files import read_table
 from ..NESTErrors import KernelException
 from ._event_files import Columns
+from ._ledger import ledger
 from ._recorder import Recorder
-from ._session import session
 from ._types import to_nodes
 
 
 def recorded(call: str, device: Any) -> tuple[Recorder, Columns]:
     """The one recorder in `device`, and its events from memory or else from its files."""
     ids = to_nodes(call, device).tolist()
-    if len(ids) != 1 or ids[0] not in session().recorders:
+    if len(ids) != 1 or ids[0] not in ledger().recorders:
         raise KernelException(f"{call} needs a list with the id of one recorder, got {ids}")
-    recorder = session().recorders[ids[0]]
+    recorder = ledger().recorders[ids[0]]
     events = recorder.events()
     if recorder.options.to_file and not recorder.options.to_memory:
         events = dict(zip(events, read_table(recorder.files.names)[1].T, strict=False))

@@ -10,7 +10,7 @@ from .. import _simulation
 from .._console import warn
 from .._kernel import kernel
 from .._node_collection import NodeCollection
-from ._session import session
+from ._ledger import ledger
 from ._types import Status, to_nodes
 
 # The state of neurons that can be set. The facade's ResetNetwork takes care of the rest.
@@ -36,12 +36,12 @@ def _on_grid(t: float) -> float:
 
 
 def _prepare_recorders() -> None:
-    for recorder in session().attended.values():
+    for recorder in ledger().attended.values():
         recorder.prepare()
 
 
 def _close_files() -> None:
-    for recorder in session().attended.values():
+    for recorder in ledger().attended.values():
         if recorder.options.close_after_simulate:
             recorder.files.close()
 
@@ -52,7 +52,7 @@ def _advance(run: Callable[[float], None], t: float) -> None:
     try:
         run(t)
     finally:
-        for recorder in session().attended.values():
+        for recorder in ledger().attended.values():
             recorder.collect()
 
 
@@ -107,7 +107,7 @@ def ResetNetwork() -> None:
 
     Parameters, connections, weights and the time stay.
     """
-    state = session()
+    state = ledger()
     _simulation.ResetNetwork()
     for name, neurons, values in _neurons_by_model():
         if state.model_in_kernel(name).kind.startswith(_RELATIVE_KINDS):
@@ -123,7 +123,7 @@ def ResetNetwork() -> None:
 
 def restart_clock() -> None:
     """Set the time to 0. The kernel can do so only by starting a new trial, so what it would reset is carried over."""
-    for recorder in session().recorders.values():
+    for recorder in ledger().recorders.values():
         recorder.collect()
     carried = [
         (neurons, {key: kernel.get_nodes(neurons, key) for key in state}) for _, neurons, state in _neurons_by_model()

@@ -12,10 +12,10 @@ from .._synapse_collection import SynapseCollection
 from .._values import is_list
 from ._connection_ids import are_connections, to_synapses
 from ._kernel_status import GetKernelStatus, SetKernelStatus
+from ._ledger import ledger
 from ._models import translate
 from ._recorder_options import OPTION_KEYS
 from ._renamed_keys import SPECIAL_KEYS, to_old
-from ._session import session
 from ._types import DictError, SLILiteral, Status, old_column, old_value, pick, require_sequence, to_nodes
 
 _ADAPTED_KEYS = SPECIAL_KEYS | OPTION_KEYS | {"events", "n_events"}
@@ -26,7 +26,7 @@ def _is_kernel(nodes: Any) -> bool:
 
 
 def _node_statuses(nodes: NodeCollection) -> list[Status]:
-    state = session()
+    state = ledger()
     statuses = []
     for id, present in zip(nodes.tolist(), kernel.get_node_statuses(nodes), strict=True):
         model = state.model_in_kernel(present["model"])
@@ -45,7 +45,7 @@ def _node_column(nodes: NodeCollection, key: str) -> tuple[Any, ...]:
             if kernel.get_nodes(to_nodes("GetStatus", [lacking]), "local")[0]:
                 raise DictError(f'node {lacking} has no "{key}"')
         return old_column(key, values)
-    state, ids = session(), nodes.tolist()
+    state, ids = ledger(), nodes.tolist()
     if key == "model":
         return tuple(SLILiteral(state.model_in_kernel(name).name) for name in kernel.get_nodes(nodes, key))
     if key in ("events", "n_events") and all(id in state.recorders for id in ids):
@@ -112,7 +112,7 @@ def _set_nodes(nodes: NodeCollection, given: list[Mapping[str, Any]]) -> None:
     if all(_ADAPTED_KEYS.isdisjoint(each) for each in given):
         kernel.set_nodes(nodes, given[0] if len(given) == 1 else given)
         return
-    state = session()
+    state = ledger()
     for_kernel, for_recorders, latest = [], [], {}
     models = kernel.get_nodes(nodes, "model")
     for id, name, values in zip(nodes.tolist(), models, given * (len(nodes) // len(given)), strict=True):

@@ -38,7 +38,7 @@ class Model:
     options: Options | None  # For recorders.
 
 
-class Session:
+class Ledger:
     def __init__(self) -> None:
         self.generation = kernel.generation()
         self.models: dict[str, Model] = {}
@@ -99,12 +99,12 @@ class Session:
             self.attended[recorder.id] = recorder
 
 
-_current: Session | None = None
+_current: Ledger | None = None
 
 
-def session() -> Session:
+def ledger() -> Ledger:
     """Begins on first use, so that merely importing the adapter leaves the kernel alone."""
     global _current
     if _current is None or _current.generation != kernel.generation():
-        _current = Session()
+        _current = Ledger()
     return _current
