@@ -1,5 +1,5 @@
 # Finds an installed NEST 3.10, from a wheel or from source, through the Python that imports it.
-# Sets NEST_INCLUDE_DIR, NEST_CXX11_ABI, NEST_HAS_BOOST and NEST_HAS_MPI.
+# Sets NEST_INCLUDE_DIR, NEST_CXX11_ABI, NEST_HAS_BOOST, NEST_HAS_LIBLTDL and NEST_HAS_MPI.
 if(NOT NESTLING_NEST_PYTHON AND DEFINED ENV{NESTLING_NEST_PYTHON})
   set(NESTLING_NEST_PYTHON $ENV{NESTLING_NEST_PYTHON} CACHE FILEPATH "A Python that imports real NEST" FORCE)
 endif()
@@ -19,13 +19,15 @@ if(NOT nest_kernel OR NOT NEST_INCLUDE_DIR)
     "or name another Python with -DNESTLING_NEST_PYTHON=<path>")
 endif()
 
-file(STRINGS ${NEST_INCLUDE_DIR}/config.h nest_config REGEX "^#define (NEST_VERSION|HAVE_BOOST|HAVE_MPI) ")
+file(STRINGS ${NEST_INCLUDE_DIR}/config.h nest_config
+  REGEX "^#define (NEST_VERSION|HAVE_BOOST|HAVE_LIBLTDL|HAVE_MPI) ")
 string(REGEX MATCH "NEST_VERSION \"([^\"]*)\"" nest_version "${nest_config}")
 set(nest_version "${CMAKE_MATCH_1}")
 if(NOT nest_version MATCHES "^3\\.10([^0-9]|$)")
   message(FATAL_ERROR "nestlingmodule needs NEST 3.10, but ${nest_package} has version ${nest_version}")
 endif()
 string(REGEX MATCH HAVE_BOOST NEST_HAS_BOOST "${nest_config}")
+string(REGEX MATCH HAVE_LIBLTDL NEST_HAS_LIBLTDL "${nest_config}")
 string(REGEX MATCH HAVE_MPI NEST_HAS_MPI "${nest_config}")
 
 # NEST's wheels use the old std::string of libstdc++, and builds from source the new one, which shows in symbol names.

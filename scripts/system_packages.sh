@@ -10,9 +10,9 @@ case "${1:-}" in
     homebrew="cmake ninja ccache python gsl xsimd libomp"
     ;;
   test)
-    debian="git doctest-dev libboost-dev qemu-user"
-    fedora="git doctest-devel boost-devel qemu-user libasan libubsan"
-    homebrew="git doctest boost"
+    debian="git doctest-dev libboost-dev libltdl-dev qemu-user"
+    fedora="git doctest-devel boost-devel libtool-ltdl-devel qemu-user libasan libubsan"
+    homebrew="git doctest boost libtool"
     ;;
   mpi)
     debian="openmpi-bin libopenmpi-dev"
