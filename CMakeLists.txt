@@ -48,6 +48,8 @@ if(NESTLING_PYTHON)
   find_package(pybind11 CONFIG REQUIRED)
   file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
   pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+  # Most of the time to compile each file would go into the same parts of pybind11.
+  set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(_core PRIVATE nestling)
   if(SKBUILD)
     include(cmake/wheel.cmake)

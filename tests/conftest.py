@@ -7,4 +7,5 @@ def nest():
     import nestling
 
     nestling.ResetKernel()
+    nestling.verbosity = nestling.VerbosityLevel.INFO  # As in NEST, ResetKernel leaves it.
     return nestling

@@ -59,7 +59,9 @@ void load(SharedKernel& self, py::handle file, const std::string& call) {
   });
 }
 
-const Binder binder([](py::module_&, py::class_<SharedKernel>& type) { type.def("save", save).def("load", load); });
+const Binder checkpoint_binder([](py::module_&, py::class_<SharedKernel>& type) {
+  type.def("save", save).def("load", load);
+});
 
 }  // namespace
 }  // namespace nestling::bindings

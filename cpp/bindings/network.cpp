@@ -134,7 +134,7 @@ void disconnect(SharedKernel& self, py::handle sources, py::handle targets, py::
   });
 }
 
-const Binder binder([](py::module_&, py::class_<SharedKernel>& type) {
+const Binder network_binder([](py::module_&, py::class_<SharedKernel>& type) {
   type.def("size", [](SharedKernel& self) { return self.call([](Kernel& kernel) { return kernel.size(); }); })
       .def("create", create)
       .def("get_nodes", get_nodes)

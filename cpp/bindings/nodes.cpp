@@ -66,7 +66,7 @@ py::list take_spikes(NeuronNode& neuron) {
   return spikes;
 }
 
-const Binder binder([](py::module_& module, py::class_<SharedKernel>& kernel_type) {
+const Binder node_binder([](py::module_& module, py::class_<SharedKernel>& kernel_type) {
   kernel_type.def("install", [](SharedKernel& self, std::string_view name) {
     self.call([&](Kernel& kernel) { kernel.install(name); });
   });

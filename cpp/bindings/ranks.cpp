@@ -30,7 +30,7 @@ class PythonCommunicator final : public BlockCommunicator {
   int size_;
 };
 
-const Binder binder([](py::module_&, py::class_<SharedKernel>& type) {
+const Binder rank_binder([](py::module_&, py::class_<SharedKernel>& type) {
   type.def("set_communicator",
            [](SharedKernel& self, const py::object& communicator) {
              self.call([&](Kernel&) { self.replace(Kernel(std::make_shared<PythonCommunicator>(communicator))); });

@@ -22,6 +22,7 @@ std::vector<Dictionary> dictionaries_in(const Dictionary& entries, std::string_v
   const Value& list = entries.at(key);
   if (!list.is_list()) inconsistent(key, " must be a list, got ", list.describe());
   std::vector<Dictionary> dictionaries;
+  dictionaries.reserve(list.size());
   for (std::size_t i = 0; i < list.size(); ++i) dictionaries.push_back(list.element(i).dictionary(key));
   return dictionaries;
 }

@@ -326,6 +326,7 @@ void load_synapses(Network& network, ColumnReader& in, const Dictionary& manifes
   const std::vector<Dictionary> entries = dictionaries_in(manifest, "synapse_models");
   const std::size_t originals = network.models.synapses.size();
   std::vector<std::uint32_t> models;
+  models.reserve(entries.size());
   for (const Dictionary& entry : entries) models.push_back(add_model(network.models, originals, entry));
   if (std::set(models.begin(), models.end()).size() != models.size()) inconsistent("a model is listed twice");
 

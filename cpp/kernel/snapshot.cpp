@@ -28,6 +28,7 @@ void Snapshot::finish(const Dictionary& finished) {
 
 std::vector<ArrayInfo> Snapshot::list_arrays() {
   std::vector<ArrayInfo> list;
+  list.reserve(arrays.size());
   for (const Array& array : arrays) list.push_back(array.info);
   return list;
 }

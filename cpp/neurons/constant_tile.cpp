@@ -14,6 +14,7 @@ void ConstantTile::build(std::span<const double* const> all, std::size_t count) 
   if (distinct < fewest_distinct_blocks) return;
   for (std::size_t offset = 0; offset < count * block_size; offset += block_size) {
     for (const double* constants : all) {
+      // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the same bits are what counts.
       if (std::memcmp(constants + offset, all.front() + offset, bytes) == 0) continue;
       varied_.push_back(offset);
       break;

@@ -46,6 +46,7 @@ class ThreadRank final : public Communicator {
 void on_ranks(int ranks, int threads, const std::function<void(Kernel&)>& action) {
   World world(ranks);
   std::vector<std::jthread> running;
+  running.reserve(ranks);
   for (int rank = 0; rank < ranks; ++rank) {
     running.emplace_back([&, rank] {
       Kernel kernel(std::make_shared<ThreadRank>(world, rank));

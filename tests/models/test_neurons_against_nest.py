@@ -459,7 +459,7 @@ def test_the_comparison_of_distributions_notices_a_small_error():
 
 def test_every_model_that_nest_has_too_has_a_row(nest):
     ours = {model for model in nest.node_models if nest.GetDefaults(model)["element_type"] == "neuron"}
-    assert ours & set(on_nest(node_models)) <= MODELS.keys()
+    assert ours & set(on_nest(node_models)) - {"spike_train_injector"} <= MODELS.keys()  # It is tested as a device.
 
 
 def node_models(nest):

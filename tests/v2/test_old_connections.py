@@ -96,7 +96,8 @@ def test_data_connect_rebuilds_from_statuses(nest, cells):
     nest.ResetKernel()
     nest.Create("iaf_neuron", 4)
     nest.DataConnect(statuses)
-    assert nest.GetStatus(nest.GetConnections()) == statuses
+    # A port tells the order of creation, which is now that of the list.
+    assert nest.GetStatus(nest.GetConnections()) == tuple(status | {"port": i} for i, status in enumerate(statuses))
 
 
 def test_find_and_disconnect(nest, cells):
