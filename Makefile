@@ -56,8 +56,8 @@ bench: extra-bench system-mpi $(NEST) $(BRIAN) ## Time nestling, NEST and Brian;
 SANITIZERS := -O1 -fsanitize=address,undefined -fno-sanitize-recover=undefined -fno-omit-frame-pointer -g1
 # Python is not built with the sanitizers: their library must be loaded ahead of it, and its leaks are not ours.
 sanitize: extra-test system-test system-mpi $(NEST) ## Run the tests under AddressSanitizer and UBSan
-	$(call build_wheel,$(SANITIZED)) -Cinstall.strip=false -Ccmake.build-type=None -Cbuild.targets=all -Ccmake.define.NESTLING_TESTS=ON \
-	  -Ccmake.define.CMAKE_CXX_FLAGS="$(SANITIZERS)"
+	$(call build_wheel,$(SANITIZED)) -Cinstall.strip=false -Ccmake.build-type=None -Cbuild.targets=all \
+	  -Ccmake.define.NESTLING_TESTS=ON -Ccmake.define.CMAKE_CXX_FLAGS="$(SANITIZERS)"
 	$(BIN)/python $(PIP_INSTALL) --no-deps --upgrade --target $(SANITIZED)/site $(SANITIZED)/dist/*.whl
 	$(SANITIZED)/nestling_tests
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \

@@ -33,6 +33,16 @@ WORKLOADS: dict[str, tuple[list[str], list[str]]] = {
     "closed_loop": (["closed_loop"], []),
 }
 
+# Open MPI then uses shared memory and the loopback only, for any user.
+ON_THIS_MACHINE = {
+    "OMPI_MCA_plm": "isolated",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+}
+
 
 class Bench:
     def __init__(self, repeats: int, peer_repeats: int) -> None:
@@ -74,6 +84,15 @@ def print_heading(title: str, *columns: str) -> None:
 def compared(theirs: Result, ours: Result, key: str) -> str:
     figures = (f"{value:,.0f}" if value >= 100 else f"{value:.3g}" for value in (theirs[key], ours[key]))
     return f"{' / '.join(figures)} = **{theirs[key] / ours[key]:.1f}×**"
+
+
+def bytes_per_synapse(run: Result) -> float:
+    return float(run["peak_mb"] * 2**20 / run["synapses"])
+
+
+def ns_per_event(run: Result) -> float:
+    events = run["synapses"] * run["rate_hz"] * run["ms"] / 1000
+    return float(run["simulate_s"] / events * 1e9)
 
 
 def workloads(bench: Bench, args: argparse.Namespace) -> None:
@@ -119,21 +138,31 @@ def scaling(bench: Bench, _: argparse.Namespace) -> None:
     print_heading("nestling: brunel by size, one thread", "Neurons", "Peak bytes a synapse", "ns a synaptic event")
     for size in ([], ["--scale", "10"]):
         run = bench.nestling("workloads.py", "brunel", *size, "--threads", 1)
-        events = run["synapses"] * run["rate_hz"] * run["ms"] / 1000
-        bytes_each = run["peak_mb"] * 2**20 / run["synapses"]
-        print_row(f"{run['neurons']:,}", f"{bytes_each:.1f}", f"{run['simulate_s'] / events * 1e9:.2f}")
+        print_row(f"{run['neurons']:,}", f"{bytes_per_synapse(run):.1f}", f"{ns_per_event(run):.2f}")
 
 
 def ranks(bench: Bench, _: argparse.Namespace) -> None:
     arguments = WORKLOADS["microcircuit at 0.2"][0]
     print_heading("nestling: microcircuit at 0.2, one thread a rank", "Ranks", "Simulate, s", "Peak memory a rank, MB")
     command = ["mpirun", "-n", "2", sys.executable, str(HERE / "workloads.py"), *arguments, "--simulator", "nestling"]
-    as_any_user = os.environ | {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
-    outputs = [subprocess.check_output(command, text=True, env=as_any_user) for _ in range(bench.repeats)]
+    outputs = [
+        subprocess.check_output(command, text=True, env=os.environ | ON_THIS_MACHINE) for _ in range(bench.repeats)
+    ]
     jobs = [[json.loads(text) for text in re.findall(r"\{.*?\}", output)] for output in outputs]
     two = {key: statistics.median(max(rank[key] for rank in job) for job in jobs) for key in ("simulate_s", "peak_mb")}
     for count, run in ((1, bench.nestling("workloads.py", *arguments, "--threads", 1)), (2, two)):
         print_row(count, f"{run['simulate_s']:.3g}", run["peak_mb"])
+
+
+def shards(bench: Bench, _: argparse.Namespace) -> None:
+    """A large job cuts each source's synapses into many short rows. Many threads do the same to a small network."""
+    columns = ("Shards", "Synapses of a source on a shard", "Peak bytes a synapse", "Core ns a synaptic event")
+    print_heading("nestling: microcircuit at 0.2, by number of shards", *columns)
+    for count in (1, 64, 1024):
+        run = bench.nestling("workloads.py", *WORKLOADS["microcircuit at 0.2"][0], "--ms", 200, "--threads", count)
+        cores = min(count, len(os.sched_getaffinity(0)))
+        row_length = run["synapses"] / run["neurons"] / count
+        print_row(count, f"{row_length:,.1f}", f"{bytes_per_synapse(run):.1f}", f"{ns_per_event(run) * cores:.1f}")
 
 
 def full(bench: Bench, _: argparse.Namespace) -> None:
@@ -147,7 +176,7 @@ def full(bench: Bench, _: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (workloads, brian, habits, scaling, ranks, full)}
+    parts = {part.__name__: part for part in (workloads, brian, habits, scaling, ranks, shards, full)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--only", nargs="+", metavar="NAME", help="just these workloads or habits; draws no chart")

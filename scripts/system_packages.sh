@@ -10,8 +10,8 @@ case "${1:-}" in
     homebrew="cmake ninja ccache python gsl xsimd libomp"
     ;;
   test)
-    debian="git doctest-dev libboost-dev libltdl-dev qemu-user"
-    fedora="git doctest-devel boost-devel libtool-ltdl-devel qemu-user libasan libubsan"
+    debian="git doctest-dev libboost-dev libltdl-dev locales qemu-user"
+    fedora="git doctest-devel boost-devel libtool-ltdl-devel glibc-locale-source qemu-user libasan libubsan"
     homebrew="git doctest boost libtool"
     ;;
   mpi)

@@ -61,6 +61,18 @@ void load_settings(Kernel& kernel, Kernel::State& state, const Dictionary& manif
   state.environment().data_path = stored.at("data_path").text("data_path");
 }
 
+/// A signal can stop each rank at a step of its own, before the exchange of spikes.
+void bring_ranks_together(Kernel::State& state, ColumnWriter& out) {
+  const Environment& environment = state.environment();
+  if (environment.ranks == 1) return;
+  const auto [first, last] = std::ranges::minmax(out.gather<Step>({&environment.now, 1}));
+  if (first != last) {
+    throw KernelException("the ranks were stopped at different times, from ", environment.grid.to_ms(first), " to ",
+                          environment.grid.to_ms(last), " ms, so there is no one state to save");
+  }
+  state.share_with_ranks();
+}
+
 void save_progress(const Kernel::State& state, ColumnWriter& out, Dictionary& manifest) {
   const Environment& environment = state.environment();
   manifest.set("clock", Dictionary{{"step", environment.now},
@@ -161,6 +173,7 @@ void Kernel::save(SnapshotWriter& writer) {
   fail_together(state.host.communicator.get(), error);
 
   ColumnWriter out(writer, state.host.communicator.get(), [&] { state.poll(); });
+  bring_ranks_together(state, out);
   Dictionary manifest{{"format", format},
                       {"version", version},
                       {"written_by", "nestling " NESTLING_VERSION_STRING},

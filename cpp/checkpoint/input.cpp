@@ -106,8 +106,7 @@ void load_spikes(Kernel::State& state, ColumnReader& in, const Dictionary& manif
 }  // namespace
 
 void save_input(const Kernel::State& state, ColumnWriter& out, Dictionary& manifest) {
-  std::vector<Spike> spikes = state.environment().rank == 0 ? state.pending : std::vector<Spike>();
-  spikes.insert(spikes.end(), state.unshared.begin(), state.unshared.end());
+  const auto spikes = std::span(state.pending).first(state.environment().rank == 0 ? state.pending.size() : 0);
   manifest.set("spikes", out.numbers("spikes/step", Type::int64, [&](Packer& packer) {
     for (const Spike& spike : spikes) packer.put(spike.step);
   }));

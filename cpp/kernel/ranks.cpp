@@ -61,8 +61,8 @@ void Kernel::State::share_with_ranks() {
   pending.insert(pending.end(), spikes.begin(), spikes.end());
   if (!any_device_needs_all_spikes_) return;
 
-  std::vector<Transit> transits = gather_from_ranks<Transit>(*host.communicator, unshared_transits_, "simulating");
-  unshared_transits_.clear();
+  std::vector<Transit> transits = gather_from_ranks<Transit>(*host.communicator, unshared_transits, "simulating");
+  unshared_transits.clear();
   std::stable_sort(transits.begin(), transits.end(), [](const Transit& a, const Transit& b) {
     return std::tie(a.step, a.sender) < std::tie(b.step, b.sender);
   });

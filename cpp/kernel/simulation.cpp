@@ -210,7 +210,7 @@ void Kernel::State::inform_devices() {
           std::partition_point(first, transits_.end(), [&](const Transit& t) { return t.observer == first->observer; });
       Device& device = *network.device(first->observer);
       if (environment().ranks > 1 && any_device_needs_all_spikes_ && needs_all_spikes(device)) {
-        unshared_transits_.insert(unshared_transits_.end(), first, last);
+        unshared_transits.insert(unshared_transits.end(), first, last);
       } else {
         device.observe({first, last}, environment());
       }

@@ -51,6 +51,8 @@ struct Kernel::State {
   void run(double ms);
   /// Delivers the spikes in `pending` early, so that they take the synapses that existed when they were fired.
   void deliver_pending();
+  /// Tells all ranks what is unshared. They must all call this at the same model time.
+  void share_with_ranks();
   /// Notes a successful call that every rank must have made alike.
   template <class... Arguments>
   void note_call(const Arguments&... arguments) {
@@ -69,8 +71,9 @@ struct Kernel::State {
   /// The spikes of all ranks that have not been delivered, in order. As in NEST, that happens when the next slice
   /// begins. Slices lie on a grid of their own, so that it does not matter how a run is cut up.
   std::vector<Spike> pending;
-  /// This rank's spikes that the other ranks have yet to hear of.
+  /// This rank's spikes, and its events for devices that need them all, that the other ranks have yet to hear of.
   std::vector<Spike> unshared;
+  std::vector<Transit> unshared_transits;
   Fingerprint fingerprint;
   Step slice_end = 0;
   /// The nodes up to this id have taken part in a run.
@@ -91,7 +94,6 @@ struct Kernel::State {
   void advance_to(Step end);
   void take_steps(Step end);
   void gather_spikes();
-  void share_with_ranks();
   void inform_devices();
   void flush_recorders();
 
@@ -102,7 +104,6 @@ struct Kernel::State {
   std::size_t known_devices_ = 0;
   std::vector<Transit> transits_;
   bool any_device_needs_all_spikes_ = false;
-  std::vector<Transit> unshared_transits_;
 };
 
 }  // namespace nestling

@@ -27,6 +27,7 @@ void start_trial(Kernel::State& state, bool restarts_clock) {
   for (const auto& shard : network.shards) shard->restore_first_state(restarts_clock);
   state.pending.clear();
   state.unshared.clear();
+  state.unshared_transits.clear();
   state.spikes_of_last_run = 0;
   if (restarts_clock) {
     environment.now = environment.slice_start = state.slice_end = 0;

@@ -38,7 +38,7 @@ void scatter_far(std::size_t begin, std::size_t end, const AddressOf& address_of
   }
 }
 
-/// Starts to fetch `count` elements , or the first few thousand bytes of them.
+/// Starts to fetch `count` elements, or the first few thousand bytes of them.
 template <class T>
 void prefetch(const T* first, std::size_t count) {
   constexpr std::size_t cache_line = 64, most_bytes = 4096;

@@ -12,7 +12,7 @@ Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 def _read_one(path: str | os.PathLike[str]) -> tuple[list[str], np.ndarray]:
     names: list[str] = []
     header_lines = 0
-    with open(path, encoding="utf-8") as file:
+    with open(path, encoding="utf-8-sig") as file:
         for line in file:
             if line.startswith("sender"):
                 names = line.split()
@@ -21,7 +21,7 @@ def _read_one(path: str | os.PathLike[str]) -> tuple[list[str], np.ndarray]:
             header_lines += 1
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # A file without events is no fault.
-        return names, np.loadtxt(path, skiprows=header_lines, ndmin=2, encoding="utf-8")
+        return names, np.loadtxt(path, skiprows=header_lines, ndmin=2, encoding="utf-8-sig")
 
 
 def read_table(paths: Paths) -> tuple[list[str], np.ndarray]:

@@ -104,6 +104,25 @@ except nest.NESTErrors.NumericalInstability as error:
     assert (job.returncode, job.stdout.count("caught")) == (0, 2), job.stderr
 
 
+def test_ranks_that_were_interrupted_at_different_times_save_no_checkpoint(tmp_path):
+    script = """
+import signal
+import nestling as nest
+cells = nest.Create("hh_psc_alpha", 16, {"I_e": 1000.0})
+nest.Connect(cells, cells, syn_spec={"delay": 50_000.0})
+nest.Simulate(1.0)
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+signal.setitimer(signal.ITIMER_REAL, 0.1 + 0.3 * nest.Rank())
+try:
+    nest.Simulate(49_000.0)
+except KeyboardInterrupt:
+    nest.SaveCheckpoint("run.npz")
+"""
+    job = mpirun(2, sys.executable, "-c", script, cwd=tmp_path)
+    assert "stopped at different times" in job.stderr
+    assert not (tmp_path / "run.npz").exists()
+
+
 def test_a_launcher_without_mpi4py_stops_instead_of_running_copies():
     script = "import sys; sys.modules['mpi4py'] = None; import nestling; print('ran')"
     job = mpirun(2, sys.executable, "-c", script)
