@@ -7,6 +7,8 @@ import pickle
 import sys
 from pathlib import Path
 
+import numpy as np
+
 import nestling as nest
 
 GENERATORS = {
@@ -76,7 +78,7 @@ def rewire():
 
 
 def rows(columns):
-    return list(zip(*(list(columns[key]) for key in sorted(columns)), strict=True))
+    return list(zip(*(np.asarray(columns[key]).tolist() for key in sorted(columns)), strict=True))
 
 
 def results():
