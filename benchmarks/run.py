@@ -15,7 +15,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from chart import draw_chart
 from habits import HABITS
 
 HERE = Path(__file__).parent
@@ -108,7 +107,8 @@ def workloads(bench: Bench, args: argparse.Namespace) -> None:
             print_row(name, threads, *ratios, f"{theirs['rate_hz']:.2f} / {ours['rate_hz']:.2f}")
             speedups.setdefault(name, {})[threads] = theirs["simulate_s"] / ours["simulate_s"]
     if not args.only:
-        draw_chart(speedups, args.chart)
+        # In a process of its own: a child's peak memory starts at its parent's, which Matplotlib would raise.
+        subprocess.run([sys.executable, HERE / "chart.py", json.dumps(speedups), args.chart], check=True)
 
 
 def brian(bench: Bench, args: argparse.Namespace) -> None:

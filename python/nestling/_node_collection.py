@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import bisect
 import itertools
+import functools
 import numbers
 import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -77,11 +78,7 @@ class NodeCollection:
             node = self._ids[key]
         except IndexError:
             raise IndexError(f"index {key} is outside the NodeCollection of {len(self)} nodes") from None
-        # `wrap`, written out: scripts index twice for each pair that they connect in a loop.
-        single = _new(NodeCollection)
-        _set_ids(single, range(node, node + 1))
-        _set_generation(single, generation)
-        return single
+        return _single(node, generation)
 
     def _slice(self, key: slice) -> Ids:
         size = len(self)
@@ -288,6 +285,12 @@ _set_ids = vars(NodeCollection)["_ids"].__set__
 _set_generation = vars(NodeCollection)["_generation"].__set__
 _new = object.__new__
 _current_generation = kernel.generation
+
+
+@functools.lru_cache(maxsize=1 << 14)
+def _single(node: int, generation: int) -> NodeCollection:
+    """Collections never change, so a loop that connects pair by pair can have the same ones again."""
+    return wrap(range(node, node + 1), generation)
 
 
 def wrap(ids: Ids, generation: int) -> NodeCollection:
