@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import bisect
-import itertools
 import functools
+import itertools
 import numbers
 import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
