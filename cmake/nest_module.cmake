@@ -22,7 +22,8 @@ add_library(nestlingmodule MODULE ${module_sources})
 # Hidden symbols let it share a process with libnestling.
 set_target_properties(nestlingmodule PROPERTIES PREFIX "" CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 target_compile_features(nestlingmodule PRIVATE cxx_std_20)
-target_compile_definitions(nestlingmodule PRIVATE _GLIBCXX_USE_CXX11_ABI=${NEST_CXX11_ABI})
+# NEST steps one neuron at a time, which wide lanes would not speed up.
+target_compile_definitions(nestlingmodule PRIVATE _GLIBCXX_USE_CXX11_ABI=${NEST_CXX11_ABI} NESTLING_WITHOUT_AVX512)
 target_compile_options(nestlingmodule PRIVATE -ffp-contract=off -fno-math-errno)
 target_include_directories(nestlingmodule PRIVATE ${PROJECT_BINARY_DIR}/include)
 target_include_directories(nestlingmodule SYSTEM PRIVATE ${XSIMD_INCLUDE_DIR} ${NEST_INCLUDE_DIR})

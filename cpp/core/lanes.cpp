@@ -12,14 +12,23 @@ namespace {
 #if defined(__x86_64__)
 constexpr const char* baseline_name = "sse2";
 bool has_avx2() { return __builtin_cpu_supports("avx2"); }
+bool has_avx512() {
+  return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+         __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl");
+}
 #else
 constexpr const char* baseline_name = "neon";
 bool has_avx2() { return false; }
+bool has_avx512() { return false; }
 #endif
 
-InstructionSet choose_instruction_set() {
+std::string_view wanted_set() {
   const char* variable = std::getenv("NESTLING_SIMD");
-  const std::string_view wanted = variable ? variable : "";
+  return variable ? variable : "";
+}
+
+InstructionSet choose_instruction_set() {
+  const std::string_view wanted = wanted_set();
   if (wanted == "baseline" || wanted == baseline_name) return InstructionSet::baseline;
   if (!wanted.empty() && wanted != "avx2") {
     throw KernelException("NESTLING_SIMD must be baseline, ", baseline_name, " or avx2, got ", quoted(wanted));
@@ -31,6 +40,11 @@ InstructionSet choose_instruction_set() {
 
 InstructionSet instruction_set() {
   static const InstructionSet chosen = choose_instruction_set();
+  return chosen;
+}
+
+bool detail::uses_avx512() {
+  static const bool chosen = instruction_set() == InstructionSet::avx2 && wanted_set().empty() && has_avx512();
   return chosen;
 }
 

@@ -32,7 +32,19 @@ struct VectorOf {
   typedef T type __attribute__((vector_size(Count * sizeof(T)), aligned(sizeof(T))));
 };
 
+using Pair = VectorOf<double, 2>::type;
+
+// Given a comparison with a constant, GCC would not choose the single instructions for `min` and `max`.
 #if defined(__x86_64__)
+using Quartet = VectorOf<double, 4>::type;
+inline void min_of(const Pair& a, const Pair& b, Pair& result) { result = _mm_min_pd(b, a); }
+inline void max_of(const Pair& a, const Pair& b, Pair& result) { result = _mm_max_pd(b, a); }
+NESTLING_AVX2 inline void min_of(const Quartet& a, const Quartet& b, Quartet& result) {
+  result = __builtin_ia32_minpd256(b, a);
+}
+NESTLING_AVX2 inline void max_of(const Quartet& a, const Quartet& b, Quartet& result) {
+  result = __builtin_ia32_maxpd256(b, a);
+}
 inline unsigned sign_bits(const std::int64_t* lanes, std::integral_constant<int, 2>) {
   return static_cast<unsigned>(_mm_movemask_pd(_mm_loadu_pd(reinterpret_cast<const double*>(lanes))));
 }
@@ -41,10 +53,15 @@ NESTLING_AVX2 inline unsigned sign_bits(const std::int64_t* lanes, std::integral
   return static_cast<unsigned>(__builtin_ia32_movmskpd256(*reinterpret_cast<const VectorOf<double, 4>::type*>(lanes)));
 }
 #else
+inline void min_of(const Pair& a, const Pair& b, Pair& result) { result = b < a ? b : a; }
+inline void max_of(const Pair& a, const Pair& b, Pair& result) { result = a < b ? b : a; }
 inline unsigned sign_bits(const std::int64_t* lanes, std::integral_constant<int, 2>) {
   return static_cast<unsigned>((lanes[0] & 1) | (lanes[1] & 2));
 }
 #endif
+
+/// Whether the built-in models go beyond `InstructionSet::avx2`.
+bool uses_avx512();
 
 // Both give the same bits.
 void exp_baseline(double* values, std::size_t count);
@@ -158,9 +175,24 @@ struct Lanes {
     return result;
   }
   /// Like std::min and std::max, these pass on a NaN in `a`.
-  friend Lanes min(const Lanes& a, const Lanes& b) { return select(b < a, b, a); }
-  friend Lanes max(const Lanes& a, const Lanes& b) { return select(a < b, b, a); }
-  friend Lanes abs(const Lanes& a) { return max(a, -a); }
+  friend Lanes min(const Lanes& a, const Lanes& b) {
+    Lanes result;
+    NESTLING_EACH_PART detail::min_of(a.part[i], b.part[i], result.part[i]);
+    return result;
+  }
+  friend Lanes max(const Lanes& a, const Lanes& b) {
+    Lanes result;
+    NESTLING_EACH_PART detail::max_of(a.part[i], b.part[i], result.part[i]);
+    return result;
+  }
+  friend Lanes abs(const Lanes& a) {
+    using Bits = Vector<std::int64_t, Width>;
+    Lanes result;
+    NESTLING_EACH_PART {
+      result.part[i] = reinterpret_cast<Vector<double, Width>>(reinterpret_cast<Bits>(a.part[i]) & INT64_MAX);
+    }
+    return result;
+  }
   friend Lanes exp(const Lanes& a) {
     Lanes result = a;
     exp_in_place(&result[0], block_size);

@@ -10,6 +10,8 @@
 #include "nestling/core/lane_math.hpp"
 #include "nestling/core/limits.hpp"
 #include "nestling/core/random.hpp"
+#include "nestling/core/range_scan.hpp"
+#include "nestling/core/wide_lanes.hpp"
 
 namespace nestling {
 
@@ -106,8 +108,8 @@ double redraw(const Expression& e, RandomStream& random) {
 
 void redraw_many(const Expression& e, RandomStream& random, std::span<double> values) {
   e.operands[0]->draw(random, values);
-  for (double& value : values) {
-    if (!(value >= e.numbers[0] && value <= e.numbers[1])) value = redraw(e, random);
+  for (std::size_t i = 0; (i = next_outside(values, i, e.numbers[0], e.numbers[1])) < values.size(); ++i) {
+    values[i] = redraw(e, random);
   }
 }
 
@@ -116,28 +118,40 @@ void many_normals(const Expression& e, RandomStream& random, std::span<double> v
   constexpr std::size_t batch = 64;
   const double mean = e.numbers[0], spread = e.numbers[1];
   while (!values.empty()) {
-    std::array<double, batch> x{}, y{}, scale{};
     const std::size_t tried = std::min(batch, values.size() * 2 / 3 + 1);
-    for (std::size_t i = 0; i < tried; ++i) {
-      x[i] = (random.word() + 0.5) * 0x1p-31 - 1.0;
-      y[i] = (random.word() + 0.5) * 0x1p-31 - 1.0;
-    }
+    std::array<std::uint32_t, 2 * batch> words;
+    std::array<double, batch> x, y, scale;
+    const std::size_t padded = (tried + block_size - 1) / block_size * block_size;
+    random.fill({words.data(), 2 * tried});
+    std::fill(words.begin() + 2 * tried, words.begin() + 2 * padded, 0);  // These fall outside the circle.
     std::uint64_t inside = 0;
-    run_in_lanes([&]<class Real>(std::type_identity<Real>) {
-      for (std::size_t i = 0; i < tried; i += block_size) {
+    run_in_widest_lanes(2 * tried, [&]<class Real>(std::type_identity<Real>) {
+      const auto centred = [](std::uint32_t word) {
+        return (static_cast<std::int32_t>(word ^ 1U << 31) + 0.5) * 0x1p-31;
+      };
+#pragma omp simd
+      for (std::size_t i = 0; i < padded; ++i) {
+        x[i] = centred(words[2 * i]);
+        y[i] = centred(words[2 * i + 1]);
+      }
+      for (std::size_t i = 0; i < padded; i += block_size) {
         const Real square = Real::load(&x[i]) * Real::load(&x[i]) + Real::load(&y[i]) * Real::load(&y[i]);
-        inside |= std::uint64_t{((square < 1.0) & (square > 0.0)).bits()} << i;
+        inside |= std::uint64_t{(square < 1.0).bits()} << i;
         abs(-2.0 * logarithm(square) / square).store(&scale[i]);
       }
 #pragma omp simd
-      for (std::size_t i = 0; i < tried; ++i) scale[i] = spread * std::sqrt(scale[i]);
+      for (std::size_t i = 0; i < padded; ++i) {
+        const double factor = spread * std::sqrt(scale[i]);
+        x[i] = mean + x[i] * factor;
+        y[i] = mean + y[i] * factor;
+      }
     });
     std::size_t filled = 0;
-    for (; inside != 0 && filled < values.size(); inside &= inside - 1) {
-      const int i = std::countr_zero(inside);
-      values[filled++] = mean + x[i] * scale[i];
-      if (filled < values.size()) values[filled++] = mean + y[i] * scale[i];
+    for (; inside != 0 && filled + 2 <= values.size(); inside &= inside - 1, filled += 2) {
+      values[filled] = x[std::countr_zero(inside)];
+      values[filled + 1] = y[std::countr_zero(inside)];
     }
+    if (inside != 0 && filled < values.size()) values[filled++] = x[std::countr_zero(inside)];
     values = values.subspan(filled);
   }
 }

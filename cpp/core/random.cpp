@@ -5,8 +5,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
-#include "nestling/core/lanes.hpp"
+#include "nestling/core/wide_lanes.hpp"
 
 namespace nestling {
 namespace {
@@ -58,14 +59,14 @@ gsl_rng as_gsl(RandomStream& stream) {
 
 void threefry(const RandomKey& key, const std::uint32_t* a, const std::uint32_t* b, const std::uint32_t* c,
               std::uint32_t d, std::size_t count, std::uint32_t* words) {
-  run_in_lanes([=]<class Real>(std::type_identity<Real>) {
-    constexpr std::size_t width = 2 * Real::width;
-    using Words = Vector<std::uint32_t, width>;
-    const auto process = [&]<int Chains>(std::size_t first, std::integral_constant<int, Chains>) {
+  run_in_widest_lanes(4 * count, [=]<class Real>(std::type_identity<Real>) {
+    std::size_t first = 0;
+    const auto process = [&]<int Width, int Chains>() {
+      using Words = Vector<std::uint32_t, Width>;
       Words x[Chains][4] = {};
 #pragma GCC unroll 2
       for (int chain = 0; chain < Chains; ++chain) {
-        const std::size_t i = first + chain * width;
+        const std::size_t i = first + std::size_t{Width} * chain;
         if (a) x[chain][0] = *reinterpret_cast<const Words*>(a + i);
         if (b) x[chain][1] = *reinterpret_cast<const Words*>(b + i);
         if (c) x[chain][2] = *reinterpret_cast<const Words*>(c + i);
@@ -73,14 +74,78 @@ void threefry(const RandomKey& key, const std::uint32_t* a, const std::uint32_t*
       }
       threefry_rounds(key, x);
 #pragma GCC unroll 8
-      for (int k = 0; k < 4 * Chains; ++k) {
-        *reinterpret_cast<Words*>(words + (k % 4) * count + first + (k / 4) * width) = x[k / 4][k % 4];
+      for (std::size_t k = 0; k < 4 * std::size_t{Chains}; ++k) {
+        *reinterpret_cast<Words*>(words + (k % 4) * count + first + (k / 4) * Width) = x[k / 4][k % 4];
       }
+      first += std::size_t{Width} * Chains;
     };
-    std::size_t i = 0;
-    for (; i + 2 * width <= count; i += 2 * width) process(i, std::integral_constant<int, 2>{});
-    if (i < count) process(i, std::integral_constant<int, 1>{});
+    constexpr std::size_t width = 2 * Real::width;
+    while (first + 2 * width <= count) process.template operator()<width, 2>();
+    while (first < count) process.template operator()<std::min(width, random_group), 1>();
   });
+}
+
+void RandomStream::fill(std::span<std::uint32_t> words) {
+  constexpr std::size_t most_groups = 8, words_per_group = 4 * random_group;
+  const auto take_buffered = [&] {
+    const std::size_t count = std::min(words.size(), words_.size() - next_);
+    std::copy_n(words_.begin() + next_, count, words.begin());
+    next_ += count;
+    words = words.subspan(count);
+  };
+  take_buffered();
+  while (!words.empty()) {
+    const std::size_t groups = std::min(most_groups, (words.size() + words_per_group - 1) / words_per_group);
+    const std::size_t count = groups * random_group;
+    std::array<std::array<std::uint32_t, most_groups * random_group>, 3> counters;
+    std::array<std::uint32_t, most_groups * words_per_group> drawn;
+#pragma omp simd
+    for (std::uint32_t i = 0; i < most_groups * random_group; ++i) counters[0][i] = block_ + i;
+    counters[1].fill(place_[0]);
+    counters[2].fill(place_[1]);
+    block_ += count;
+    threefry(key_, counters[0].data(), counters[1].data(), counters[2].data(), place_[2], count, drawn.data());
+    for (std::size_t first = 0; first < count; first += random_group) {
+      const bool is_wanted_whole = words.size() >= words_per_group;
+      std::uint32_t* group = is_wanted_whole ? words.data() : words_.data();
+      for (std::size_t w = 0; w < 4; ++w) {
+        std::memcpy(group + w * random_group, &drawn[w * count + first], random_group * sizeof(*group));
+      }
+      if (is_wanted_whole) {
+        words = words.subspan(words_per_group);
+      } else {
+        next_ = 0;
+        take_buffered();
+      }
+    }
+  }
+}
+
+void RandomStream::fill_below(std::uint32_t bound, std::span<std::uint32_t> numbers) {
+  if (numbers.empty()) return;
+  fill(numbers);
+  const std::uint32_t rejected = (0U - bound) % bound;
+  bool is_done = false;
+  run_in_widest_lanes(numbers.size(), [&]<class Real>(std::type_identity<Real>) {
+    std::uint32_t least = UINT32_MAX, *words = numbers.data();
+    const std::size_t size = numbers.size();
+    const std::uint32_t factor = bound;
+#pragma omp simd reduction(min : least)
+    for (std::size_t i = 0; i < size; ++i) least = std::min(least, words[i] * factor);
+    if (least < rejected) return;
+#pragma omp simd
+    for (std::size_t i = 0; i < size; ++i)
+      words[i] = static_cast<std::uint32_t>(std::uint64_t{words[i]} * factor >> 32);
+    is_done = true;
+  });
+  if (is_done) return;
+  std::size_t kept = 0;
+  for (const std::uint32_t drawn : numbers) {
+    const std::uint64_t product = std::uint64_t{drawn} * bound;
+    if (static_cast<std::uint32_t>(product) >= rejected) [[likely]]
+      numbers[kept++] = static_cast<std::uint32_t>(product >> 32);
+  }
+  for (std::uint32_t& number : numbers.subspan(kept)) number = below(bound);
 }
 
 void RandomStream::refill() {

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 namespace nestling {
 
@@ -56,6 +57,8 @@ class RandomStream {
     if (next_ == words_.size()) refill();
     return words_[next_++];
   }
+  /// The same as `word()` for each, but faster.
+  void fill(std::span<std::uint32_t> words);
   /// In [0, 1), with 53 bits.
   double uniform() {
     const std::uint64_t high = word();
@@ -70,6 +73,8 @@ class RandomStream {
     }
     return static_cast<std::uint32_t>(product >> 32);
   }
+  /// The same as `below(bound)` for each, but faster.
+  void fill_below(std::uint32_t bound, std::span<std::uint32_t> numbers);
   /// With mean 0 and variance 1.
   double normal();
   /// With mean 1.

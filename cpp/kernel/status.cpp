@@ -47,6 +47,7 @@ const Dictionary& constants() {
       {"build_info", Dictionary{{"version", "3.10.0"},
                                 {"nestling_version", NESTLING_VERSION},
                                 {"simd", instruction_set_name()},
+                                {"avx512", detail::uses_avx512()},
                                 {"have_gsl", true},
                                 {"have_threads", true},
                                 {"threads_model", "openmp"},

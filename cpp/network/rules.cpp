@@ -101,10 +101,7 @@ class UniformChoice : public Rule {
   void choose(std::size_t unit, std::size_t count, RandomStream& random, Partners& partners) const {
     partners.resize(count);
     const auto bound = static_cast<std::uint32_t>(others.size());
-    if (allows_autapses && allows_multapses) {
-      for (std::uint32_t& partner : partners) partner = random.below(bound);
-      return;
-    }
+    if (allows_autapses && allows_multapses) return random.fill_below(bound, partners);
     thread_local std::vector<bool> taken;
     if (taken.size() < bound) taken.resize(bound);
     for (std::uint32_t& partner : partners) {

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 
 namespace nestling {
 
@@ -38,14 +39,22 @@ void scatter_far(std::size_t begin, std::size_t end, const AddressOf& address_of
   }
 }
 
+/// The values are those of `__builtin_prefetch`.
+enum class Cache : std::uint8_t { second = 2, first = 3 };
+
 /// Starts to fetch `count` elements, or the first few thousand bytes of them.
-template <class T>
+template <Cache level = Cache::first, class T>
 void prefetch(const T* first, std::size_t count) {
   constexpr std::size_t cache_line = 64, most_bytes = 4096;
+  const auto fetch = [](const char* address) {
+    __builtin_prefetch(address, 0, static_cast<int>(level));
+    // GCC takes a function that only prefetches for one without effect, and drops the calls.
+    asm volatile("");
+  };
+  const char* start = reinterpret_cast<const char*>(first);
   const std::size_t bytes = std::min(count * sizeof(T), most_bytes);
-  for (std::size_t offset = 0; offset < bytes + cache_line / 2; offset += cache_line) {
-    __builtin_prefetch(reinterpret_cast<const char*>(first) + offset);
-  }
+  for (std::size_t offset = 0; offset < bytes; offset += cache_line) fetch(start + offset);
+  if (bytes > 0) fetch(start + bytes - 1);
 }
 
 }  // namespace nestling

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "nestling/core/range_scan.hpp"
 #include "nestling/synapses/spike_timing_rule.hpp"
 
 namespace nestling {
@@ -155,19 +156,31 @@ UnitValues::UnitValues(const SynapsePlan& plan, const Rule& rule, const Network&
 void UnitValues::check(std::size_t source, std::span<double> values) {
   if (source == plan_.delay()) {
     const double steps_per_ms = 1.0 / grid_.resolution();
-    for (double& value : values) {
-      // Nearly all lie in the range so far, and need only be rounded.
-      const double steps = value * steps_per_ms + 0.5;
+    const auto steps_of = [=](double ms) { return ms * steps_per_ms + 0.5; };
+    for (std::size_t first = 0; first < values.size();) {
+      // Nearly all lie well within the range so far, and need only be rounded.
+      constexpr double nearly_half = 0.499;
+      const std::size_t end =
+          next_outside(values, first, (static_cast<double>(delays.shortest) - nearly_half) / steps_per_ms,
+                       (static_cast<double>(delays.longest) + nearly_half) / steps_per_ms);
+#pragma omp simd
+      for (std::size_t i = first; i < end; ++i) values[i] = static_cast<std::int32_t>(steps_of(values[i]));
+      if (end == values.size()) break;
+      const double steps = steps_of(values[end]);
       const bool is_known =
           steps >= static_cast<double>(delays.shortest) && steps < static_cast<double>(delays.longest + 1);
-      value = is_known ? static_cast<double>(static_cast<Step>(steps)) : delays.admit(value, grid_);
+      values[end] = is_known ? std::trunc(steps) : delays.admit(values[end], grid_);
+      first = end + 1;
     }
   } else if (source == plan_.receptor()) {
     for (const double value : values) check_receptor(*plan_.model, value);
   } else {
     const Field& field = plan_.model->fields()[source];
-    for (const double value : values) {
-      if (field.type != Field::Type::real || !field.range.contains(value)) check_synapse_value(field, value);
+    const Range& range = field.range;
+    const double low = range.excludes_low ? std::nextafter(range.low, infinity) : range.low;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (field.type == Field::Type::real) i = next_outside(values, i, low, range.high);
+      if (i < values.size()) check_synapse_value(field, values[i]);
     }
   }
 }

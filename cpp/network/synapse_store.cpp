@@ -13,6 +13,7 @@ auto kind_of(const Projection& projection) { return std::pair(projection.model, 
 void RowIndex::add(Projection& projection) {
   if (projection.sources.empty()) return;
   if (rows_.size() <= projection.sources.back()) rows_.resize(projection.sources.back() + std::size_t{1});
+  has_rows_.resize(rows_.size());
   for (std::size_t i = 0; i < projection.sources.size(); ++i) {
     const Row row = projection.row(i);
     if (row.size() == 0) continue;
@@ -20,6 +21,7 @@ void RowIndex::add(Projection& projection) {
     auto place = rows.end();
     while (place != rows.begin() && kind_of(*(place - 1)->projection) > kind_of(projection)) --place;
     rows.insert(place, {&projection, row});
+    has_rows_[projection.sources[i]] = true;
   }
 }
 

@@ -21,11 +21,13 @@ class RowIndex {
   /// Rereads the rows of a projection that was compacted.
   void refresh(const Projection& projection);
   std::span<const RowRef> of(NodeId source) const {
-    return source < rows_.size() ? std::span<const RowRef>(rows_[source]) : std::span<const RowRef>();
+    return source < has_rows_.size() && has_rows_[source] ? std::span<const RowRef>(rows_[source])
+                                                          : std::span<const RowRef>();
   }
 
  private:
   std::vector<std::vector<RowRef>> rows_;
+  std::vector<bool> has_rows_;  // Small enough to stay in the cache.
 };
 
 /// The synapses of one shard.

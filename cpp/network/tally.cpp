@@ -4,21 +4,22 @@
 #include <cstring>
 #include <utility>
 
-#include "nestling/core/lanes.hpp"
 #include "nestling/network/scatter.hpp"
 #include "nestling/network/widen.hpp"
 
 namespace nestling {
 namespace {
 
-// A chunk of 32 bytes holds 256 targets, with target `32 * b + j` in bit `b` of byte `j`. Masking one bit of
-// every byte then gives the counts of 32 neighbouring targets.
-constexpr std::size_t chunk_bytes = 32;
+// A chunk of 64 bytes holds 512 targets, with target `64 * b + j` in bit `b` of byte `j`. Masking one bit of
+// every byte then gives the counts of 64 neighbouring targets.
+constexpr std::size_t chunk_bytes = 64;
 constexpr std::size_t chunk_targets = 8 * chunk_bytes;
 /// Sets of bits are kept where they take at most this many for each synapse.
 constexpr std::size_t most_bits_per_synapse = 24;
 /// The most rows whose bits four-bit counters can sum.
 constexpr std::size_t rows_per_pass = 15;
+/// One-byte counters are tried up to this many arrivals a target.
+constexpr std::size_t most_small_mean = 32;
 constexpr std::size_t prefetch_distance = 256;
 
 /// Adds the bits of up to `rows_per_pass` rows to one-byte counters: in pairs of bits, then nibbles, then bytes.
@@ -28,12 +29,16 @@ void count_bits(const std::uint8_t* const* rows, std::size_t count, std::size_t 
   constexpr std::uint64_t pairs = 0x5555555555555555, nibbles = 0x3333333333333333, bytes = 0x0f0f0f0f0f0f0f0f;
   for (std::size_t offset = 0; offset < row_bytes; offset += Bytes) {
     Bits sums[4] = {};
+    const bool prefetches = offset % chunk_bytes == 0 && offset + prefetch_distance < row_bytes;
     for (std::size_t row = 0; row < count; row += 3) {
       const Bits a = *reinterpret_cast<const Bits*>(rows[row] + offset);
       const Bits b = *reinterpret_cast<const Bits*>(rows[row + 1] + offset);
       const Bits c = *reinterpret_cast<const Bits*>(rows[row + 2] + offset);
       // The processor does not follow this many streams by itself.
-      for (std::size_t i = 0; i < 3; ++i) __builtin_prefetch(rows[row + i] + offset + prefetch_distance);
+      if (prefetches) {
+#pragma GCC unroll 3
+        for (std::size_t i = 0; i < 3; ++i) __builtin_prefetch(rows[row + i] + offset + prefetch_distance);
+      }
       const Bits ones = a ^ b ^ c;
       const Bits twos = (a & b) | ((a ^ b) & c);
       const Bits even = (ones & pairs) | ((twos & pairs) << 1);
@@ -72,6 +77,32 @@ template <class Count>
 void count_targets(const std::uint16_t* targets, std::size_t begin, std::size_t end, Count* counts) {
   scatter(
       begin, end, [=](std::size_t i) { return counts + targets[i]; }, [](Count* count, std::size_t) { ++*count; });
+}
+
+template <class Count>
+void count_rows(const std::uint16_t* targets, std::span<const Row> rows, Count* counts) {
+  constexpr std::size_t rows_ahead = 6;
+  for (std::size_t i = 0; i < rows.size() + rows_ahead; ++i) {
+    if (i < rows.size()) prefetch(targets + rows[i].begin, rows[i].size());
+    if (i >= rows_ahead) count_targets(targets, rows[i - rows_ahead].begin, rows[i - rows_ahead].end, counts);
+  }
+}
+
+/// The sum of whole chunks of one-byte counters.
+template <int Bytes>
+std::size_t total_of(const std::uint8_t* counts, std::size_t size) {
+  using Pairs = Vector<std::uint16_t, Bytes / 2>;
+  constexpr std::size_t most_at_once = std::size_t{128} * Bytes;
+  std::size_t total = 0;
+  for (std::size_t first = 0; first < size; first += most_at_once) {
+    Pairs sums = {};
+    for (std::size_t i = first; i < std::min(size, first + most_at_once); i += Bytes) {
+      const Pairs pairs = *reinterpret_cast<const Pairs*>(counts + i);
+      sums += (pairs & 0xff) + (pairs >> 8);
+    }
+    for (int lane = 0; lane < Bytes / 2; ++lane) total += sums[lane];
+  }
+  return total;
 }
 
 }  // namespace
@@ -127,21 +158,20 @@ void Tally::add(std::span<const Row> rows, double weight, double* sums) {
   if (events == 0) return;
   if (std::min(events, rows.size() * most_repeats_) > UINT16_MAX) {
     add_matching(rows, weight, sums);
-  } else if (!bits_.empty() && events * 8 >= width_) {
+  } else if (!bits_.empty() && most_repeats_ <= UINT8_MAX && events * 8 >= width_) {
     add_by_bits(rows, weight, sums);
   } else {
-    add_by_index(rows, weight, sums);
+    add_by_index(rows, events, weight, sums);
   }
 }
 
 void Tally::add_by_bits(std::span<const Row> rows, double weight, double* sums) {
   // One-byte counters take the rows in batches that cannot overflow them.
   const std::size_t batch = UINT8_MAX / most_repeats_;
-  if (batch == 0) return add_by_index(rows, weight, sums);
   alignas(chunk_bytes) std::uint8_t small_counts[block];
   const std::size_t padded = counts_.size();
   std::uint16_t* counts = counts_.data();
-  run_in_lanes([&]<class Real>(std::type_identity<Real>) {
+  run_in_widest_lanes(width_, [&]<class Real>(std::type_identity<Real>) {
     for (std::size_t first = 0; first < rows.size(); first += batch) {
       const auto part = rows.subspan(first, std::min(batch, rows.size() - first));
       for (const Row& row : part) __builtin_prefetch(&repeat_offsets_[row.index]);
@@ -173,19 +203,26 @@ void Tally::add_by_bits(std::span<const Row> rows, double weight, double* sums) 
   });
 }
 
-void Tally::add_by_index(std::span<const Row> rows, double weight, double* sums) {
+bool Tally::add_by_small_counts(std::span<const Row> rows, std::size_t events, double weight, double* sums) const {
+  alignas(chunk_bytes) std::uint8_t counts[block];
+  const std::size_t padded = counts_.size();
+  std::memset(counts, 0, padded);
+  count_rows(projection_->targets.data(), rows, counts);
+  bool has_overflowed = false;
+  run_in_widest_lanes(width_, [&]<class Real>(std::type_identity<Real>) {
+    has_overflowed = rows.size() * most_repeats_ > UINT8_MAX && total_of<8 * Real::width>(counts, padded) != events;
+    if (!has_overflowed) add_products<Real>(counts, width_, weight, sums);
+  });
+  return !has_overflowed;
+}
+
+void Tally::add_by_index(std::span<const Row> rows, std::size_t events, double weight, double* sums) {
+  const bool is_dense = events * 8 >= width_;
+  if (is_dense && events < most_small_mean * width_ && add_by_small_counts(rows, events, weight, sums)) return;
   const std::uint16_t* targets = projection_->targets.data();
   std::uint16_t* counts = counts_.data();
-  std::size_t events = 0;
-  constexpr std::size_t rows_ahead = 6;
-  for (std::size_t i = 0; i < rows.size() + rows_ahead; ++i) {
-    if (i < rows.size()) prefetch(targets + rows[i].begin, rows[i].size());
-    if (i < rows_ahead) continue;
-    const Row& row = rows[i - rows_ahead];
-    count_targets(targets, row.begin, row.end, counts);
-    events += row.size();
-  }
-  if (events * 8 >= width_) {
+  count_rows(targets, rows, counts);
+  if (is_dense) {
     run_in_lanes([&]<class Real>(std::type_identity<Real>) { add_products<Real>(counts, width_, weight, sums); });
     std::memset(counts, 0, width_ * sizeof(*counts));
     return;

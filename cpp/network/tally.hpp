@@ -27,7 +27,9 @@ class Tally {
  private:
   void build_bits();
   void add_by_bits(std::span<const Row> rows, double weight, double* sums);
-  void add_by_index(std::span<const Row> rows, double weight, double* sums);
+  void add_by_index(std::span<const Row> rows, std::size_t events, double weight, double* sums);
+  /// Returns false, and adds nothing, if a counter overflows.
+  bool add_by_small_counts(std::span<const Row> rows, std::size_t events, double weight, double* sums) const;
 
   Projection* projection_;
   std::size_t width_ = 0;         ///< Targets up to the last, rounded up to whole blocks of lanes.

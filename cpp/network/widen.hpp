@@ -1,10 +1,6 @@
 #pragma once
 
-#include "nestling/core/lanes.hpp"
-
-#if defined(__x86_64__)
-#include <immintrin.h>
-#endif
+#include "nestling/core/wide_lanes.hpp"
 
 namespace nestling {
 namespace detail {
@@ -29,6 +25,19 @@ NESTLING_AVX2 void widen(const Count* counts, Lanes<4>& lanes) {
     }
     lanes.part[i] = _mm256_cvtepi32_pd(words);
   }
+}
+
+template <class Count>
+NESTLING_AVX512 void widen(const Count* counts, Lanes<8>& lanes) {
+  __m256i words;
+  if constexpr (sizeof(Count) == 1) {
+    words = _mm256_cvtepu8_epi32(_mm_loadu_si64(counts));
+  } else if constexpr (sizeof(Count) == 2) {
+    words = _mm256_cvtepu16_epi32(_mm_loadu_si128(reinterpret_cast<const __m128i*>(counts)));
+  } else {
+    words = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(counts));
+  }
+  lanes.part[0] = _mm512_maskz_cvtepi32_pd(0xff, words);
 }
 #endif
 

@@ -9,7 +9,7 @@ struct AeifCondAlpha : Aeif<Response::alpha, Coupling::conductance> {
       "Adaptive exponential integrate-and-fire neuron with alpha-shaped synaptic conductances.";
 };
 
-const BuiltinNeuron registration{"aeif_cond_alpha", define<AeifCondAlpha>};
+const BuiltinNeuron registration{"aeif_cond_alpha", define_builtin<AeifCondAlpha>};
 
 }  // namespace
 }  // namespace nestling

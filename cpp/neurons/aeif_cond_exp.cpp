@@ -9,7 +9,7 @@ struct AeifCondExp : Aeif<Response::exponential, Coupling::conductance> {
       "Adaptive exponential integrate-and-fire neuron with exponentially decaying synaptic conductances.";
 };
 
-const BuiltinNeuron registration{"aeif_cond_exp", define<AeifCondExp>};
+const BuiltinNeuron registration{"aeif_cond_exp", define_builtin<AeifCondExp>};
 
 }  // namespace
 }  // namespace nestling

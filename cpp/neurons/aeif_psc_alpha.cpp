@@ -9,7 +9,7 @@ struct AeifPscAlpha : Aeif<Response::alpha, Coupling::current> {
       "Adaptive exponential integrate-and-fire neuron with alpha-shaped synaptic currents.";
 };
 
-const BuiltinNeuron registration{"aeif_psc_alpha", define<AeifPscAlpha>};
+const BuiltinNeuron registration{"aeif_psc_alpha", define_builtin<AeifPscAlpha>};
 
 }  // namespace
 }  // namespace nestling

@@ -68,7 +68,7 @@ struct AeifPscDelta : AeifMembrane {
   }
 };
 
-const BuiltinNeuron registration{"aeif_psc_delta", define<AeifPscDelta>};
+const BuiltinNeuron registration{"aeif_psc_delta", define_builtin<AeifPscDelta>};
 
 }  // namespace
 }  // namespace nestling

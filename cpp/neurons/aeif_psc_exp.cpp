@@ -9,7 +9,7 @@ struct AeifPscExp : Aeif<Response::exponential, Coupling::current> {
       "Adaptive exponential integrate-and-fire neuron with exponentially decaying synaptic currents.";
 };
 
-const BuiltinNeuron registration{"aeif_psc_exp", define<AeifPscExp>};
+const BuiltinNeuron registration{"aeif_psc_exp", define_builtin<AeifPscExp>};
 
 }  // namespace
 }  // namespace nestling

@@ -143,7 +143,7 @@ struct GifPscExp {
   }
 };
 
-const BuiltinNeuron registration{"gif_psc_exp", define<GifPscExp>};
+const BuiltinNeuron registration{"gif_psc_exp", define_builtin<GifPscExp>};
 
 }  // namespace
 }  // namespace nestling

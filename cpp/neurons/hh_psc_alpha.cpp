@@ -109,7 +109,7 @@ struct HhPscAlpha : OdeModel {
   }
 };
 
-const BuiltinNeuron registration{"hh_psc_alpha", define<HhPscAlpha>};
+const BuiltinNeuron registration{"hh_psc_alpha", define_builtin<HhPscAlpha>};
 
 }  // namespace
 }  // namespace nestling

@@ -19,7 +19,7 @@ struct IafCondAlpha : IafCond<Response::alpha> {
   }
 };
 
-const BuiltinNeuron registration{"iaf_cond_alpha", define<IafCondAlpha>};
+const BuiltinNeuron registration{"iaf_cond_alpha", define_builtin<IafCondAlpha>};
 
 }  // namespace
 }  // namespace nestling

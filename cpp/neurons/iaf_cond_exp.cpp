@@ -9,7 +9,7 @@ struct IafCondExp : IafCond<Response::exponential> {
       "Leaky integrate-and-fire neuron with exponentially decaying synaptic conductances.";
 };
 
-const BuiltinNeuron registration{"iaf_cond_exp", define<IafCondExp>};
+const BuiltinNeuron registration{"iaf_cond_exp", define_builtin<IafCondExp>};
 
 }  // namespace
 }  // namespace nestling

@@ -56,7 +56,7 @@ struct IafPscAlpha {
   }
 };
 
-const BuiltinNeuron registration{"iaf_psc_alpha", define<IafPscAlpha>};
+const BuiltinNeuron registration{"iaf_psc_alpha", define_builtin<IafPscAlpha>};
 
 }  // namespace
 }  // namespace nestling

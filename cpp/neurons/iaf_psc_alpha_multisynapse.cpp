@@ -59,7 +59,7 @@ struct IafPscAlphaMultisynapse {
   }
 };
 
-const BuiltinNeuron registration{"iaf_psc_alpha_multisynapse", define<IafPscAlphaMultisynapse>};
+const BuiltinNeuron registration{"iaf_psc_alpha_multisynapse", define_builtin<IafPscAlphaMultisynapse>};
 
 }  // namespace
 }  // namespace nestling

@@ -26,7 +26,7 @@ struct IafPscDelta : iaf::DeltaDynamics {
   }
 };
 
-const BuiltinNeuron registration{"iaf_psc_delta", define<IafPscDelta>};
+const BuiltinNeuron registration{"iaf_psc_delta", define_builtin<IafPscDelta>};
 
 }  // namespace
 }  // namespace nestling

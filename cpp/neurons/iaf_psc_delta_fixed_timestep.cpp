@@ -46,8 +46,8 @@ struct IafPscDeltaFixedTimestep {
   }
 };
 
-const BuiltinNeuron registration{"iaf_psc_delta_fixed_timestep", define<IafPscDeltaFixedTimestep>};
-const BuiltinNeuron long_name{"iaf_psc_delta_fixed_timestep_neuron", define<IafPscDeltaFixedTimestep>};
+const BuiltinNeuron registration{"iaf_psc_delta_fixed_timestep", define_builtin<IafPscDeltaFixedTimestep>};
+const BuiltinNeuron long_name{"iaf_psc_delta_fixed_timestep_neuron", define_builtin<IafPscDeltaFixedTimestep>};
 
 }  // namespace
 }  // namespace nestling

@@ -50,7 +50,7 @@ struct IafPscDeltaNestml : iaf::DeltaDynamics {
   }
 };
 
-const BuiltinNeuron registration{"iaf_psc_delta_nestml", define<IafPscDeltaNestml>};
+const BuiltinNeuron registration{"iaf_psc_delta_nestml", define_builtin<IafPscDeltaNestml>};
 
 }  // namespace
 }  // namespace nestling

@@ -70,7 +70,7 @@ struct IafPscExp {
   }
 };
 
-const BuiltinNeuron registration{"iaf_psc_exp", define<IafPscExp>};
+const BuiltinNeuron registration{"iaf_psc_exp", define_builtin<IafPscExp>};
 
 }  // namespace
 }  // namespace nestling

@@ -68,7 +68,7 @@ struct IafPscExpHtum {
   }
 };
 
-const BuiltinNeuron registration{"iaf_psc_exp_htum", define<IafPscExpHtum>};
+const BuiltinNeuron registration{"iaf_psc_exp_htum", define_builtin<IafPscExpHtum>};
 
 }  // namespace
 }  // namespace nestling

@@ -57,7 +57,7 @@ struct IafPscExpMultisynapse {
   }
 };
 
-const BuiltinNeuron registration{"iaf_psc_exp_multisynapse", define<IafPscExpMultisynapse>};
+const BuiltinNeuron registration{"iaf_psc_exp_multisynapse", define_builtin<IafPscExpMultisynapse>};
 
 }  // namespace
 }  // namespace nestling

@@ -26,6 +26,12 @@ class InputRing {
   std::size_t stride() const { return stride_; }
   /// `from(step)[d]` is the slot that is read in `step + d`, for `d` up to `slots()`.
   double* const* from(Step step) const { return starts_.data() + static_cast<std::size_t>(step) % slots_; }
+  /// Exchanges the memory of two slots, which must both be zero.
+  void swap_slots(Step step, std::size_t ahead) {
+    const std::size_t a = static_cast<std::size_t>(step) % slots_, b = (a + ahead) % slots_;
+    std::swap(starts_[a], starts_[b]);
+    std::swap(starts_[a + slots_], starts_[b + slots_]);
+  }
 
  private:
   Buffer<double> sums_;

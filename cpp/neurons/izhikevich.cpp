@@ -66,7 +66,7 @@ struct Izhikevich {
   }
 };
 
-const BuiltinNeuron registration{"izhikevich", define<Izhikevich>};
+const BuiltinNeuron registration{"izhikevich", define_builtin<Izhikevich>};
 
 }  // namespace
 }  // namespace nestling

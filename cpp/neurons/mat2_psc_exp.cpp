@@ -83,7 +83,7 @@ struct Mat2PscExp {
   }
 };
 
-const BuiltinNeuron registration{"mat2_psc_exp", define<Mat2PscExp>};
+const BuiltinNeuron registration{"mat2_psc_exp", define_builtin<Mat2PscExp>};
 
 }  // namespace
 }  // namespace nestling

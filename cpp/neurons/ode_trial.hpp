@@ -1,21 +1,10 @@
 #pragma once
 
 #include "nestling/core/fehlberg.hpp"
+#include "nestling/core/wide_lanes.hpp"
 #include "nestling/neurons/model.hpp"
 
 namespace nestling::ode {
-
-/// Runs `body()` as a function of its own, compiled for the instruction set of `Real`.
-template <class Real, class Body>
-void out_of_line(const Body& body) {
-  const auto call = [&body](auto) { body(); };
-#if defined(__x86_64__)
-  if constexpr (Real::width == 4)
-    detail::run_avx2(call);
-  else
-#endif
-    detail::run_baseline(call);
-}
 
 /// One Fehlberg step of several blocks. Each stage waits for the one before, so a single block would leave the
 /// processor idle.
@@ -62,10 +51,16 @@ struct Trial {
   /// Steps the first `count` blocks, and leaves their states as they are.
   void run(int count, bool needs_final_slopes) {
     out_of_line<Real>([this, count, needs_final_slopes] {
-      for (int b = 0; b < count; ++b) prepare(blocks[b], blocks[b].state->y);
+      bool any_with_libm = false;
+      for (int b = 0; b < count; ++b) {
+        prepare(blocks[b], blocks[b].state->y);
+        any_with_libm |= blocks[b].with_libm != 0;
+      }
       for (int stage = 0; stage < fehlberg::stages + needs_final_slopes; ++stage) {
-        for (int b = 0; b < count; ++b) exponentiate(blocks[b]);
-        for (int b = 0; b < count; ++b) take_stage(blocks[b], stage);
+        // Short loops let the processor work on several blocks at once.
+        exponentiate_from<Real::width / 2>(0, count, any_with_libm);
+        for (int b = 0; b < count; ++b) find_slopes(blocks[b], stage);
+        for (int b = 0; b < count && stage < fehlberg::stages; ++b) take_stage(blocks[b], stage);
       }
     });
   }
@@ -77,6 +72,23 @@ struct Trial {
 #pragma GCC unroll 8
     for (int i = 0; i < dimension; ++i) block.point[i] = y[i];
     Model::prepare(block.point, *block.state, *block.constants, block.exponentials);
+  }
+
+  template <int Together>
+  void exponentiate_from(int first, int count, bool any_with_libm) {
+    if constexpr (Together == 1) {
+      for (; first < count; ++first) exponentiate(blocks[first]);
+    } else {
+      for (; !any_with_libm && first + Together <= count; first += Together) {
+        for (int i = 0; i < Model::exponentials; ++i) {
+          const auto values =
+              exponential(Interleaved<Real, Together>::each([&](int b) { return blocks[first + b].exponentials[i]; }));
+#pragma GCC unroll 4
+          for (int b = 0; b < Together; ++b) blocks[first + b].exponentials[i] = values.block[b];
+        }
+      }
+      exponentiate_from<Together / 2>(first, count, any_with_libm);
+    }
   }
 
   static void exponentiate(Block& block) {
@@ -92,9 +104,11 @@ struct Trial {
     }
   }
 
-  static void take_stage(Block& block, int stage) {
+  static void find_slopes(Block& block, int stage) {
     Model::slopes(block.point, block.exponentials, *block.state, *block.constants, block.current, block.slopes[stage]);
-    if (stage == fehlberg::stages) return;
+  }
+
+  static void take_stage(Block& block, int stage) {
     const double* weights = fehlberg::weights[stage];
     Real sum[dimension];
 #pragma GCC unroll 8

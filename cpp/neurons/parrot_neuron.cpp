@@ -31,7 +31,7 @@ struct ParrotNeuron {
   }
 };
 
-const BuiltinNeuron registration{"parrot_neuron", define<ParrotNeuron>};
+const BuiltinNeuron registration{"parrot_neuron", define_builtin<ParrotNeuron>};
 
 }  // namespace
 }  // namespace nestling

@@ -121,6 +121,10 @@ void Pool::advance(Step step, std::vector<Spike>& spikes) {
   fired_.clear();
   advance_own(step, fired_);
   for (const std::uint32_t neuron : fired_) {
+    __builtin_prefetch(&common_[neuron].tau_Ca);
+    __builtin_prefetch(&common_[neuron].t_spike);
+  }
+  for (const std::uint32_t neuron : fired_) {
     spikes.push_back({step, ids_[neuron]});
     note_spike(neuron, step + 1);
   }

@@ -93,14 +93,19 @@ void Population::prepare(const RunSettings& settings) {
 }
 
 void Population::advance_by_tiles(const StepContext& whole) {
+  constexpr std::size_t blocks_of_plain_tile = 128;
+  const std::size_t tile_blocks = tile_.is_used() ? ConstantTile::blocks : blocks_of_plain_tile;
+  const std::size_t tiles = (whole.blocks + tile_blocks - 1) / tile_blocks;
   std::vector<std::uint32_t> fired;
   StepContext part = whole;
   part.fired = &fired;
-  for (std::size_t first = 0; first < whole.blocks; first += ConstantTile::blocks) {
+  for (std::size_t nth = 0; nth < tiles; ++nth) {
+    // Every other step goes backwards, and so begins with the neurons that are still in the cache.
+    const std::size_t first = (whole.step % 2 == 0 ? nth : tiles - 1 - nth) * tile_blocks;
     const std::size_t neuron = first * block_size;
-    part.blocks = std::min(ConstantTile::blocks, whole.blocks - first);
+    part.blocks = std::min(tile_blocks, whole.blocks - first);
     part.state = whole.state + first * whole.state_stride;
-    part.constants = tile_.load(first, part.blocks);
+    part.constants = tile_.is_used() ? tile_.load(first, part.blocks) : whole.constants + first;
     part.spikes = whole.spikes + neuron;
     part.active = whole.active + first;
     part.ids = whole.ids + neuron;
@@ -144,7 +149,8 @@ void Population::advance_own(Step step, std::vector<std::uint32_t>& fired) {
                             .seed = settings_.seed,
                             .ode_solver = settings_.ode_solver};
   // The solver in lanes needs the whole population to fill them.
-  if (tile_.is_used() && settings_.ode_solver == OdeSolver::gsl) {
+  constexpr std::size_t most_blocks_in_one_sweep = 512;
+  if ((tile_.is_used() || blocks() > most_blocks_in_one_sweep) && settings_.ode_solver == OdeSolver::gsl) {
     advance_by_tiles(context);
   } else {
     model_.advance(context);

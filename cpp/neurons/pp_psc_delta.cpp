@@ -193,7 +193,7 @@ struct PpPscDelta {
   }
 };
 
-const BuiltinNeuron registration{"pp_psc_delta", define<PpPscDelta>};
+const BuiltinNeuron registration{"pp_psc_delta", define_builtin<PpPscDelta>};
 
 }  // namespace
 }  // namespace nestling

@@ -11,11 +11,12 @@ import pytest
 from cmake_build import BUILD
 from processes import attempt, output
 
-pytestmark = pytest.mark.skipif(platform.machine() != "x86_64", reason="only x86-64 has two instruction sets")
+pytestmark = pytest.mark.skipif(platform.machine() != "x86_64", reason="only x86-64 has several instruction sets")
 
 
-def every_model(*emulator, simd=None):
-    return json.loads(output(*emulator, sys.executable, Path(__file__).with_name("every_model.py"), NESTLING_SIMD=simd))
+def every_model(*emulator, simd=None, **environment):
+    script = Path(__file__).with_name("every_model.py")
+    return json.loads(output(*emulator, sys.executable, script, NESTLING_SIMD=simd, **environment))
 
 
 @pytest.fixture(scope="module")
@@ -27,16 +28,23 @@ def test_the_baseline_gives_the_same_bits_as_avx2(native):
     if "avx2" not in Path("/proc/cpuinfo").read_text():
         pytest.skip("this CPU lacks AVX2")
     assert native["simd"] == "avx2"
-    assert every_model(simd="baseline") == {**native, "simd": "sse2"}
+    assert every_model(simd="baseline") == {**native, "simd": "sse2", "avx512": False}
+
+
+def test_avx2_gives_the_same_bits_as_avx512(native):
+    if "avx512vl" not in Path("/proc/cpuinfo").read_text():
+        pytest.skip("this CPU lacks AVX-512")
+    assert native["avx512"]
+    assert every_model(simd="avx2") == {**native, "avx512": False}
 
 
 @pytest.mark.skipif(not shutil.which("qemu-x86_64"), reason="needs qemu-user")
 @pytest.mark.skipif("asan" in os.environ.get("LD_PRELOAD", ""), reason="AddressSanitizer does not run under QEMU")
-def test_a_cpu_without_avx_gives_the_same_spikes(native):
+def test_a_cpu_without_avx_gives_the_same_bits():
+    # The C library's exp and log round differently with fused multiply-adds, which that CPU lacks.
+    native = every_model(GLIBC_TUNABLES="glibc.cpu.hwcaps=-FMA,-FMA4,-FMA_Usable,-FMA4_Usable")
     emulated = every_model("qemu-x86_64", "-cpu", "Nehalem", simd="avx2")
-    assert emulated["simd"] == "sse2"
-    # Not the traces: the C library's exp and log round differently on CPUs without fused multiply-adds.
-    assert emulated["spikes"] == native["spikes"]
+    assert emulated == {**native, "simd": "sse2", "avx512": False}
 
 
 def test_an_unknown_instruction_set_is_refused():

@@ -77,6 +77,15 @@ def test_counting_arrivals_equals_adding_weights(nest, sizes, indegree, spread):
     assert rewired(nest, sizes, indegree, spread, False) == rewired(nest, sizes, indegree, spread, True)
 
 
+def test_a_few_targets_with_more_arrivals_than_a_byte_counts(nest):
+    """The rows are too sparse to become sets of bits, and most targets get nothing."""
+    sources = nest.Create("iaf_psc_delta", 1000, {"V_m": -50.0})
+    targets = nest.Create("iaf_psc_delta", 8000, {"V_th": np.inf})
+    nest.Connect(sources, targets[::20], {"rule": "fixed_indegree", "indegree": 400}, {"weight": 0.125})
+    nest.Simulate(1.1)
+    assert targets.V_m == tuple([-20.0, *[-70.0] * 19] * 400)
+
+
 def all_to_all_network(nest, varied):
     random = np.random.default_rng(5)
     cells = nest.Create("iaf_psc_exp", 400, {"I_e": random.uniform(370.0, 500.0, 400).tolist()})
