@@ -344,7 +344,7 @@ void load_synapses(Network& network, ColumnReader& in, const Dictionary& manifes
   }
   // Targets sum their input in order of creation. Groups that can hold the same pair do not overlap in it.
   std::ranges::stable_sort(built, {}, [](const auto& entry) { return entry.second->order.at(0, 0); });
-  for (auto& [shard, projection] : built) shard->synapses.add(std::move(projection));
+  for (auto& [shard, projection] : built) shard->add(std::move(projection));
 }
 
 }  // namespace nestling::checkpoint

@@ -151,6 +151,7 @@ Dictionary describe(const SynapseModel& model) {
 void save_synapses(const Network& network, ColumnWriter& out, Dictionary& manifest) {
   std::vector<Piece> pieces;
   for (const auto& shard : network.shards) {
+    shard->delivery.restore_all_rows();
     for (const auto& projection : shard->synapses.projections) {
       if (projection->size() > 0) pieces.push_back({shard.get(), projection.get(), group_of(*projection)});
     }

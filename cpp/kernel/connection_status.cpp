@@ -145,6 +145,8 @@ class ConnectionEdit {
       const std::size_t column = column_for(change, synapse, value);
       if (column == delay_column) {
         const std::uint32_t steps = delays.admit(value, network_.environment.grid);
+        // Longer delays are stored in another form, to which the whole projection is converted.
+        if (steps > UINT16_MAX && !projection.short_delays.empty()) synapse.shard.delivery.restore_all_rows();
         if (steps != projection.delay_of(synapse.index)) projection.refine_delays(steps);
         value = steps;
         continue;

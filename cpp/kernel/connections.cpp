@@ -124,7 +124,8 @@ std::vector<ConnectionId> Kernel::get_connections(const ConnectionFilter& filter
   };
   std::vector<Found> group;
   for (auto found = rows.begin(); found != rows.end(); ++found) {
-    const Shard& shard = *network.shards[found->shard];
+    Shard& shard = *network.shards[found->shard];
+    shard.delivery.restore_rows(found->source);
     const Projection& projection = *shard.synapses.projections[found->projection];
     const SynapseModel& model = network.models.synapses[found->model];
     const Field* label = filter.synapse_label ? model.fields().find("synapse_label") : nullptr;

@@ -87,6 +87,9 @@ void set_synapse_defaults(Kernel::State& state, std::uint32_t index, const Dicti
       }
     }
   }
+  if (model.weight_recorder != network.models.synapses[index].weight_recorder) {
+    for (const auto& shard : network.shards) shard->delivery.restore_all_rows();
+  }
   network.models.synapses[index] = std::move(model);
 }
 

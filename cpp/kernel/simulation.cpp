@@ -9,6 +9,9 @@
 namespace nestling {
 namespace {
 
+using Clock = std::chrono::steady_clock;
+constexpr auto between_polls = std::chrono::milliseconds(10);
+
 /// Spike histories are pruned at fixed times, so that what is left never depends on the number of shards.
 constexpr Step steps_between_prunings = 1 << 13;
 
@@ -103,6 +106,25 @@ void Kernel::State::prepare(Step steps_to_run) {
   network.stale.stimuli = network.stale.probes = false;
 }
 
+// In order of storage this is faster than at each source's first spike.
+void Kernel::State::sort_rows() {
+  if (network.delays.min() == network.delays.max()) return;
+  constexpr std::size_t sources_per_round = 256;
+  auto polled = Clock::now();
+  for (std::size_t first = 1; first <= network.size(); first += sources_per_round) {
+    const std::size_t end = std::min(first + sources_per_round, network.size() + 1);
+    if (Clock::now() - polled > between_polls) {
+      poll();
+      polled = Clock::now();
+    }
+    team_.run_round(network.shards.size(), [&](std::size_t shard) {
+      for (auto source = static_cast<NodeId>(first); source < end; ++source) {
+        if (network.node(source).signal == Signal::spikes) network.shards[shard]->delivery.sort_rows(source);
+      }
+    });
+  }
+}
+
 void Kernel::State::run(double ms) {
   const TimeGrid grid = environment().grid;
   if (!(ms >= 0)) throw BadParameter("the time must be non-negative, got ", ms, " ms");
@@ -115,6 +137,7 @@ void Kernel::State::run(double ms) {
   const Stopwatch stopwatch(seconds_simulating);
   prepare(steps);
   if (steps == 0) return;
+  if (!network.delays.has_run) sort_rows();
   for (const auto& shard : network.shards) shard->remember_first_state();
   simulated_nodes = network.size();
   network.delays.include({network.delays.min(), network.delays.max()});
@@ -123,16 +146,16 @@ void Kernel::State::run(double ms) {
   try {
     advance_to(environment().now + steps);
   } catch (...) {
+    settle();
     flush_recorders();
     throw;
   }
+  settle();
   flush_recorders();
 }
 
 void Kernel::State::advance_to(Step end) {
-  using Clock = std::chrono::steady_clock;
   constexpr auto shortest_stride = std::chrono::milliseconds(5), longest_stride = std::chrono::milliseconds(30);
-  constexpr auto between_polls = std::chrono::milliseconds(10);
   // The network may have changed since the stride was found.
   constexpr std::size_t safe_node_steps = 100'000;
   stride_ = static_cast<Step>(std::max<std::size_t>(1, safe_node_steps / (network.size() + 1)));
@@ -181,6 +204,12 @@ void Kernel::State::take_steps(Step end) {
   if (begins_slice) pending.clear();
   clock.now = to;
   gather_spikes();
+}
+
+void Kernel::State::settle() {
+  const auto has_backlog = [](const auto& shard) { return !shard->delivery.is_settled(); };
+  if (std::none_of(network.shards.begin(), network.shards.end(), has_backlog)) return;
+  team_.run_round(network.shards.size(), [&](std::size_t shard) { network.shards[shard]->settle(); });
 }
 
 void Kernel::State::gather_spikes() {
@@ -248,6 +277,7 @@ void Kernel::State::deliver_pending() {
   Team::run(network.shards.size(), pending.size() > worth_threads,
             [&](std::size_t shard) { network.shards[shard]->deliver(pending); });
   pending.clear();
+  settle();
   inform_devices();
   flush_recorders();
 }

@@ -91,8 +91,10 @@ struct Kernel::State {
   /// Throws unless all ranks have built the same network, and widens the range of delays to theirs.
   void agree_with_ranks(Step steps_to_run);
   void prepare_devices();
+  void sort_rows();
   void advance_to(Step end);
   void take_steps(Step end);
+  void settle();
   void gather_spikes();
   void inform_devices();
   void flush_recorders();

@@ -12,6 +12,7 @@ struct SynapseRef {
     const auto found_row = projection.row_of(id.source);
     const auto found = projection.find(id.serial);
     if (!found_row || !found || *found < found_row->begin || *found >= found_row->end) throw_missing(id);
+    shard.delivery.restore_rows(id.source);
     row = found_row->index;
     index = *found;
   }

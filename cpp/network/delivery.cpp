@@ -32,9 +32,11 @@ void prefetch_row(const RowRef& ref) {
 }
 
 /// Calls `transmit(ref, spike)` for the rows of the spikes, in order. Rows lie anywhere in memory, so a batch is
-/// looked up together, and each is fetched while the one before is at work.
-template <class Transmit>
-void for_each_row(const RowIndex& index, std::span<const Spike> spikes, const Transmit& transmit) {
+/// looked up together, and each is fetched while the one before is at work. `send_whole(rows, spike)` may instead
+/// take all rows of a spike, and returns whether it did.
+template <class SendWhole, class Transmit>
+void for_each_row(const RowIndex& index, std::span<const Spike> spikes, const SendWhole& send_whole,
+                  const Transmit& transmit) {
   constexpr std::size_t batch = 32;
   for (; !spikes.empty(); spikes = spikes.subspan(std::min(batch, spikes.size()))) {
     const std::size_t count = std::min(batch, spikes.size());
@@ -44,6 +46,7 @@ void for_each_row(const RowIndex& index, std::span<const Spike> spikes, const Tr
       if (!rows[i].empty()) prefetch(rows[i].data(), rows[i].size());
     }
     for (std::size_t i = 0; i < count; ++i) {
+      if (rows[i].empty() || send_whole(rows[i], spikes[i])) continue;
       for (const RowRef& ref : rows[i]) {
         if (&ref != &rows[i].back()) {
           prefetch_row(*(&ref + 1));
@@ -58,7 +61,11 @@ void for_each_row(const RowIndex& index, std::span<const Spike> spikes, const Tr
 
 }  // namespace
 
-void Delivery::prepare(std::span<Projection* const> compacted) {
+void Delivery::prepare(std::span<Projection* const> compacted, Step now) {
+  backlogs_.resize(shard_.pools.size());
+  for (std::size_t pool = 0; pool < backlogs_.size(); ++pool) {
+    if (shard_.pools[pool]) backlogs_[pool].prepare(shard_.pools[pool]->spike_input, now);
+  }
   for (Tally& tally : tallies_) {
     if (std::binary_search(compacted.begin(), compacted.end(), &tally.projection())) tally = Tally(tally.projection());
   }
@@ -67,19 +74,31 @@ void Delivery::prepare(std::span<Projection* const> compacted) {
   for (const auto& projections = shard_.synapses.projections; known_projections_ < projections.size();
        ++known_projections_) {
     Projection& projection = *projections[known_projections_];
+    known_synapses_ += projection.size();
     const auto make_plasticity = models[projection.model].definition->make_plasticity;
     if (make_plasticity && !plasticity_[projection.model]) plasticity_[projection.model] = make_plasticity();
-    if (projection.tally) tallies_.emplace_back(projection);
+    if (!projection.tally) continue;
+    // Tallies onto one block follow each other, while its sums are in the cache.
+    const auto block_of = [](const Projection& p) { return std::pair(p.pool, p.first_target); };
+    tallies_.emplace(std::ranges::upper_bound(tallies_, block_of(projection), {},
+                                              [&](const Tally& tally) { return block_of(tally.projection()); }),
+                     projection);
   }
+  consider_sorting();
 }
 
-Delivery::Sink Delivery::sink_for(const Projection& projection, Step step) const {
+Delivery::Sink Delivery::sink_for(const Projection& projection, Step step) {
   if (projection.pool == Projection::devices) return {.needs_events = true};
   const Pool& pool = *shard_.pools[projection.pool];
   const std::optional<Inputs> inputs = pool.inputs();
   if (!inputs) return {.needs_events = true};
   Sink sink{.needs_events = shard_.network().models.synapses[projection.model].weight_recorder != 0};
   if (inputs == Inputs::counted && projection.receptor != 0) return sink;
+  if (projection.shares_delay()) {
+    backlogs_[projection.pool].make_way(step + projection.delay, step + projection.delay);
+  } else {
+    backlogs_[projection.pool].make_way(step + 1, step + static_cast<Step>(pool.spike_input.slots()));
+  }
   const std::size_t stride = pool.spike_input.stride();
   sink.slots = pool.spike_input.from(step);
   sink.offset = projection.first_target + (inputs == Inputs::by_receptor ? (projection.receptor - 1) * stride : 0);
@@ -177,7 +196,9 @@ void Delivery::send_counts(const RowRef& ref, Spike spike, const std::uint32_t* 
              (weights.is_shared() || sink.counts)) {
     const double weight = sink.counts ? 1.0 : weights.shared;
     double* sums = sink.sums(projection.delay, weight) + projection.targets[row.begin];
-    run_in_lanes([&]<class Real>(std::type_identity<Real>) { add_products<Real>(counts, row.size(), weight, sums); });
+    run_in_widest_lanes(row.size(), [&]<class Real>(std::type_identity<Real>) {
+      add_products<Real>(counts, row.size(), weight, sums);
+    });
   } else {
     const auto weight_of = [&](std::size_t synapse) { return sink.counts ? 1.0 : weights.at(row.index, synapse); };
     with_delays(projection, [&](auto delay_of) {
@@ -218,6 +239,7 @@ void Delivery::send_current(const RowRef& ref, Spike spike, double mean, double 
 
 void Delivery::transmit(const RowRef& ref, Spike spike) {
   Projection& projection = *ref.projection;
+  if (!projection.shares_delay() && defer_singly(ref, spike)) return;
   Efficacy efficacy;
   if (Plasticity* plasticity = plasticity_[projection.model].get()) {
     const Network& network = shard_.network();
@@ -278,14 +300,22 @@ void Delivery::to_neurons(std::span<const Spike> spikes) {
   while (!spikes.empty()) {
     std::size_t count = 0;
     while (count < spikes.size() && spikes[count].step == spikes.front().step) ++count;
-    for_each_row(index, spikes.first(count), [this](const RowRef& ref, Spike spike) { transmit(ref, spike); });
+    for (const Spike& spike : spikes.first(count)) {
+      const auto runs = delay_order_.runs(spike.source);
+      prefetch(runs.data(), runs.size());
+    }
+    for_each_row(
+        index, spikes.first(count), [this](auto rows, Spike spike) { return defer_sorted(rows, spike); },
+        [this](const RowRef& ref, Spike spike) { transmit(ref, spike); });
     for (Tally& tally : tallies_) send_tallied(tally, spikes.first(count));
     spikes = spikes.subspan(count);
   }
 }
 
 void Delivery::to_devices(std::span<const Spike> spikes) {
-  for_each_row(shard_.synapses.onto_devices, spikes, [this](const RowRef& ref, Spike spike) { transmit(ref, spike); });
+  for_each_row(
+      shard_.synapses.onto_devices, spikes, [](auto, Spike) { return false; },
+      [this](const RowRef& ref, Spike spike) { transmit(ref, spike); });
 }
 
 }  // namespace nestling

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <span>
 #include <vector>
 
 #include "nestling/devices/device.hpp"
+#include "nestling/network/backlog.hpp"
+#include "nestling/network/delay_order.hpp"
 #include "nestling/network/synapse_store.hpp"
 #include "nestling/network/tally.hpp"
 #include "nestling/synapses/definition.hpp"
@@ -23,7 +26,17 @@ class Delivery {
   explicit Delivery(Shard& shard) : shard_(shard) {}
 
   /// Takes note of new projections, and of those that lost synapses.
-  void prepare(std::span<Projection* const> compacted);
+  void prepare(std::span<Projection* const> compacted, Step now);
+
+  Backlog& backlog(std::size_t pool) { return backlogs_[pool]; }
+  /// Adds all that waits in the backlogs to the pools' sums.
+  void settle();
+  bool is_settled() const { return std::ranges::all_of(backlogs_, &Backlog::is_empty); }
+  /// Sorts the rows of a source that fires by delay, if that pays. Its first spike would do so otherwise.
+  void sort_rows(NodeId source);
+  /// Undoes the sorting by delay. Call it before reading or changing the rows of a source that fires.
+  void restore_rows(NodeId source);
+  void restore_all_rows();
 
   // `spikes` are in order.
   void to_neurons(std::span<const Spike> spikes);
@@ -51,7 +64,14 @@ class Delivery {
     }
   };
 
-  Sink sink_for(const Projection& projection, Step step) const;
+  Sink sink_for(const Projection& projection, Step step);
+  /// Whether a spike does nothing but add the stored weights to the targets' sums.
+  bool is_plain(const Projection& projection) const;
+  void consider_sorting();
+  /// Returns false, and sends nothing, if no row of the source is sorted by delay.
+  bool defer_sorted(std::span<const RowRef> rows, Spike spike);
+  /// Adds a row that is not sorted to a backlog, lest that be settled early. Returns false if there is no need or way.
+  bool defer_singly(const RowRef& ref, Spike spike);
   void transmit(const RowRef& ref, Spike spike);
   void send_one(const Sink& sink, const Projection& projection, std::size_t synapse, Spike spike, double weight,
                 std::uint32_t multiplicity);
@@ -61,6 +81,10 @@ class Delivery {
 
   Shard& shard_;
   std::vector<std::unique_ptr<Plasticity>> plasticity_;  ///< By model.
+  std::vector<Backlog> backlogs_;                        ///< By pool.
+  DelayOrder delay_order_;
+  bool sorts_rows_ = false;
+  std::size_t known_synapses_ = 0, considered_synapses_ = 0;
   std::vector<Tally> tallies_;
   std::size_t known_projections_ = 0;
   std::vector<Row> rows_;

@@ -4,7 +4,7 @@
 namespace nestling {
 
 void Shard::remember_first_state() {
-  for (Pool* pool : occupied_) pool->remember_first_state();
+  for (const std::size_t model : occupied_) pools[model]->remember_first_state();
   for (; remembered_projections_ < synapses.projections.size(); ++remembered_projections_) {
     Projection& projection = *synapses.projections[remembered_projections_];
     const SynapseModel& model = network_.models.synapses[projection.model];

@@ -40,7 +40,7 @@ void Network::commit_staged() {
     Team::run(shards.size(), list.size() > worth_threads,
               [&](std::size_t shard) { built[shard] = list.projections_for(*shards[shard], model); });
     for (std::size_t shard = 0; shard < shards.size(); ++shard) {
-      for (auto& projection : built[shard]) shards[shard]->synapses.add(std::move(projection));
+      for (auto& projection : built[shard]) shards[shard]->add(std::move(projection));
     }
   }
 }

@@ -41,14 +41,19 @@ Pool& Shard::pool_for(std::uint32_t model) {
   return *pools[model];
 }
 
+void Shard::add(std::unique_ptr<Projection> projection) {
+  for (const NodeId source : projection->sources) delivery.restore_rows(source);
+  synapses.add(std::move(projection));
+}
+
 void Shard::prepare(const RunSettings& settings) {
   occupied_.clear();
-  for (const auto& pool : pools) {
-    if (!pool || pool->size() == 0) continue;
-    pool->prepare(settings);
-    occupied_.push_back(pool.get());
+  for (std::size_t model = 0; model < pools.size(); ++model) {
+    if (!pools[model] || pools[model]->size() == 0) continue;
+    pools[model]->prepare(settings);
+    occupied_.push_back(model);
   }
-  delivery.prepare(synapses.compact());
+  delivery.prepare(synapses.compact(), settings.now);
 }
 
 void Shard::deliver(std::span<const Spike> arrived) {
@@ -56,12 +61,22 @@ void Shard::deliver(std::span<const Spike> arrived) {
   delivery.to_neurons(arrived);
 }
 
+void Shard::settle() {
+  [[maybe_unused]] const FlushToZero flush;
+  delivery.settle();
+}
+
 void Shard::advance(Step from, Step to, Probes& probes) {
   [[maybe_unused]] const FlushToZero flush;
   spikes.clear();
   for (Step step = from; step < to; ++step) {
     const std::size_t earlier = spikes.size();
-    for (Pool* pool : occupied_) pool->advance(step, spikes);
+    for (const std::size_t model : occupied_) {
+      Backlog& backlog = delivery.backlog(model);
+      backlog.begin_step(step);
+      pools[model]->advance(step, spikes);
+      backlog.end_step(step);
+    }
     // Generators come after the neurons, since the longest delay reuses the slot that those have just read.
     stimuli.advance(step, spikes);
     probes.sample(thread_, step);

@@ -27,9 +27,12 @@ class alignas(64) Shard {
   NodeId target_of(const Projection& projection, std::size_t synapse) const;
   /// The pool of a model of neurons, made on first use.
   Pool& pool_for(std::uint32_t model);
+  void add(std::unique_ptr<Projection> projection);
 
   void prepare(const RunSettings& settings);
   void deliver(std::span<const Spike> spikes);
+  /// Leaves all delivered spikes in the pools' sums, as they must be between runs.
+  void settle();
   /// Takes the steps `from` to `to`, and leaves their spikes, in order, in `spikes`.
   void advance(Step from, Step to, Probes& probes);
   /// Drops the past spikes that no synapse can still read.
@@ -48,7 +51,7 @@ class alignas(64) Shard {
  private:
   const Network& network_;
   std::size_t thread_;
-  std::vector<Pool*> occupied_;
+  std::vector<std::size_t> occupied_;  ///< The models that have neurons here.
   std::size_t remembered_projections_ = 0;
 };
 

@@ -188,7 +188,7 @@ void Wiring::install() {
   new_probes_.clear();
   for (auto& [shard, projection] : built_) {
     network_.models.synapses[projection->model].connections += static_cast<std::int64_t>(projection->size());
-    shard->synapses.add(std::move(projection));
+    shard->add(std::move(projection));
   }
   for (const NodeId source : in_bulk_ ? representative_sources() : NodeIds()) {
     for (const SynapsePlan& plan : plans_) {
