@@ -11,9 +11,10 @@ import re
 import statistics
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable
+from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from habits import HABITS
 
@@ -43,31 +44,49 @@ ON_THIS_MACHINE = {
 }
 
 
-class Bench:
-    def __init__(self, repeats: int, peer_repeats: int) -> None:
-        self.repeats = repeats
-        self.peer_repeats = peer_repeats
-        self.results: dict[tuple[str, ...], Result] = {}
+class Job(NamedTuple):
+    command: tuple[str, ...]
+    repeats: int
 
-    def median(self, python: str, script: str, arguments: Sequence[object], repeats: int) -> Result:
-        """The median of each number that the script prints. A command that comes up again is not run again."""
-        command = (python, str(HERE / script), *map(str, arguments))
-        if command not in self.results:
-            runs = [json.loads(subprocess.check_output(command, text=True).splitlines()[-1]) for _ in range(repeats)]
-            numbers = [key for key, value in runs[0].items() if isinstance(value, int | float)]
-            self.results[command] = runs[0] | {key: statistics.median(run[key] for run in runs) for key in numbers}
-        return self.results[command]
+    def run(self) -> Result:
+        """What the script prints. Of several ranks, the slowest and largest count."""
+        output = subprocess.check_output(self.command, text=True, env=os.environ | ON_THIS_MACHINE)
+        return combined([json.loads(text) for text in re.findall(r'\{".*?\}', output)], max)
 
-    def nestling(self, script: str, *arguments: object) -> Result:
-        return self.median(sys.executable, script, [*arguments, "--simulator", "nestling"], self.repeats)
 
-    def peer(self, variable: str, script: str, *arguments: object) -> Result:
+def combined(results: list[Result], combine: Callable[[list[float]], float]) -> Result:
+    numbers = [key for key, value in results[0].items() if isinstance(value, int | float)]
+    return results[0] | {key: combine([result[key] for result in results]) for key in numbers}
+
+
+def medians(jobs: Iterable[Job]) -> dict[Job, Result]:
+    """Runs the jobs in turn, round after round, so that a machine whose speed drifts treats them alike."""
+    results: dict[Job, list[Result]] = {job: [] for job in jobs}
+    turns = [((repeat + 0.5) / job.repeats, job) for job in results for repeat in range(job.repeats)]
+    for _, job in sorted(turns, key=lambda turn: turn[0]):
+        results[job].append(job.run())
+    return {job: combined(runs, statistics.median) for job, runs in results.items()}
+
+
+class Bench(NamedTuple):
+    repeats: int
+    peer_repeats: int
+
+    def nestling(self, script: str, *arguments: object) -> Job:
+        return Job((sys.executable, str(HERE / script), *map(str, arguments), "--simulator", "nestling"), self.repeats)
+
+    def peer(self, variable: str, script: str, *arguments: object) -> Job:
         if variable not in os.environ:
             sys.exit(f"{variable} is not set; `make bench` sets it")
-        return self.median(os.environ[variable], script, arguments, self.peer_repeats)
+        return Job((os.environ[variable], str(HERE / script), *map(str, arguments)), self.peer_repeats)
 
-    def nest(self, script: str, *arguments: object) -> Result:
+    def nest(self, script: str, *arguments: object) -> Job:
         return self.peer("NESTLING_NEST_PYTHON", script, *arguments)
+
+
+def side_by_side(*jobs: Job) -> list[Result]:
+    results = medians(jobs)
+    return [results[job] for job in jobs]
 
 
 def print_row(*cells: object) -> None:
@@ -97,12 +116,20 @@ def ns_per_event(run: Result) -> float:
 def workloads(bench: Bench, args: argparse.Namespace) -> None:
     print_heading("NEST / nestling", "Workload", "Threads", "Simulate, s", "Build, s", "Peak memory, MB", "Rate, Hz")
     speedups: dict[str, dict[int, float]] = {}
-    for name, (arguments, own) in WORKLOADS.items():
-        if args.only and arguments[0] not in args.only:
+    for network, variants in groupby(WORKLOADS.items(), key=lambda item: item[1][0][0]):
+        if args.only and network not in args.only:
             continue
-        for threads in args.threads:
-            theirs = bench.nest("workloads.py", *arguments, "--threads", threads)
-            ours = bench.nestling("workloads.py", *arguments, *own, "--threads", threads)
+        pairs = {
+            (name, threads): (
+                bench.nest("workloads.py", *arguments, "--threads", threads),
+                bench.nestling("workloads.py", *arguments, *own, "--threads", threads),
+            )
+            for name, (arguments, own) in variants
+            for threads in args.threads
+        }
+        results = medians(job for pair in pairs.values() for job in pair)
+        for (name, threads), pair in pairs.items():
+            theirs, ours = (results[job] for job in pair)
             ratios = (compared(theirs, ours, key) for key in ("simulate_s", "build_s", "peak_mb"))
             print_row(name, threads, *ratios, f"{theirs['rate_hz']:.2f} / {ours['rate_hz']:.2f}")
             speedups.setdefault(name, {})[threads] = theirs["simulate_s"] / ours["simulate_s"]
@@ -114,8 +141,10 @@ def workloads(bench: Bench, args: argparse.Namespace) -> None:
 def brian(bench: Bench, args: argparse.Namespace) -> None:
     print_heading("Brian 2 standalone / nestling", "Workload", "Threads", "Simulate, s", "Rate, Hz")
     for threads in args.threads:
-        theirs = bench.peer("NESTLING_BRIAN_PYTHON", "brunel_brian2.py", "--threads", threads)
-        ours = bench.nestling("workloads.py", "brunel", "--threads", threads)
+        theirs, ours = side_by_side(
+            bench.peer("NESTLING_BRIAN_PYTHON", "brunel_brian2.py", "--threads", threads),
+            bench.nestling("workloads.py", "brunel", "--threads", threads),
+        )
         rates = f"{theirs['rate_hz']:.2f} / {ours['rate_hz']:.2f}"
         print_row("brunel", threads, compared(theirs, ours, "simulate_s"), rates)
 
@@ -124,7 +153,7 @@ def habits(bench: Bench, args: argparse.Namespace) -> None:
     print_heading("NEST / nestling, one thread", "Script", "Seconds")
     for name, habit in HABITS.items():
         if not args.only or name in args.only:
-            theirs, ours = bench.nest("habits.py", name), bench.nestling("habits.py", name)
+            theirs, ours = side_by_side(bench.nest("habits.py", name), bench.nestling("habits.py", name))
             print_row(habit.__doc__, compared(theirs, ours, "seconds"))
 
 
@@ -132,25 +161,20 @@ def scaling(bench: Bench, _: argparse.Namespace) -> None:
     counts = (1, 2, 16)
     print_heading("nestling: seconds to simulate, by threads", "Workload", *map(str, counts))
     for name in ("brunel", "microcircuit at 0.2", "closed_loop"):
-        runs = (bench.nestling("workloads.py", *WORKLOADS[name][0], "--threads", threads) for threads in counts)
+        runs = side_by_side(*(bench.nestling("workloads.py", *WORKLOADS[name][0], "--threads", n) for n in counts))
         print_row(name, *(f"{run['simulate_s']:.3g}" for run in runs))
 
     print_heading("nestling: brunel by size, one thread", "Neurons", "Peak bytes a synapse", "ns a synaptic event")
-    for size in ([], ["--scale", "10"]):
-        run = bench.nestling("workloads.py", "brunel", *size, "--threads", 1)
+    for run in side_by_side(*(bench.nestling("workloads.py", "brunel", "--scale", scale) for scale in (1, 10))):
         print_row(f"{run['neurons']:,}", f"{bytes_per_synapse(run):.1f}", f"{ns_per_event(run):.2f}")
 
 
 def ranks(bench: Bench, _: argparse.Namespace) -> None:
     arguments = WORKLOADS["microcircuit at 0.2"][0]
     print_heading("nestling: microcircuit at 0.2, one thread a rank", "Ranks", "Simulate, s", "Peak memory a rank, MB")
-    command = ["mpirun", "-n", "2", sys.executable, str(HERE / "workloads.py"), *arguments, "--simulator", "nestling"]
-    outputs = [
-        subprocess.check_output(command, text=True, env=os.environ | ON_THIS_MACHINE) for _ in range(bench.repeats)
-    ]
-    jobs = [[json.loads(text) for text in re.findall(r"\{.*?\}", output)] for output in outputs]
-    two = {key: statistics.median(max(rank[key] for rank in job) for job in jobs) for key in ("simulate_s", "peak_mb")}
-    for count, run in ((1, bench.nestling("workloads.py", *arguments, "--threads", 1)), (2, two)):
+    one = bench.nestling("workloads.py", *arguments)
+    two = one._replace(command=("mpirun", "-n", "2", *one.command))
+    for count, run in enumerate(side_by_side(one, two), start=1):
         print_row(count, f"{run['simulate_s']:.3g}", run["peak_mb"])
 
 
@@ -158,8 +182,9 @@ def shards(bench: Bench, _: argparse.Namespace) -> None:
     """A large job cuts each source's synapses into many short rows. Many threads do the same to a small network."""
     columns = ("Shards", "Synapses of a source on a shard", "Peak bytes a synapse", "Core ns a synaptic event")
     print_heading("nestling: microcircuit at 0.2, by number of shards", *columns)
-    for count in (1, 64, 1024):
-        run = bench.nestling("workloads.py", *WORKLOADS["microcircuit at 0.2"][0], "--ms", 200, "--threads", count)
+    counts, arguments = (1, 64, 1024), [*WORKLOADS["microcircuit at 0.2"][0], "--ms", "200"]
+    runs = side_by_side(*(bench.nestling("workloads.py", *arguments, "--threads", count) for count in counts))
+    for count, run in zip(counts, runs, strict=True):
         cores = min(count, len(os.sched_getaffinity(0)))
         row_length = run["synapses"] / run["neurons"] / count
         print_row(count, f"{row_length:,.1f}", f"{bytes_per_synapse(run):.1f}", f"{ns_per_event(run) * cores:.1f}")
@@ -169,8 +194,7 @@ def full(bench: Bench, _: argparse.Namespace) -> None:
     columns = ("Seed", "Build, s", "Wall s a model s", "Peak memory, MB", "Rates from 200 to 1,200 ms, Hz")
     print_heading("nestling: the full microcircuit, two threads", *columns)
     for seed in range(1, 4):
-        arguments = ["microcircuit", "--ms", 1190, "--threads", 2, "--seed", seed, "--simulator", "nestling"]
-        run = bench.median(sys.executable, "workloads.py", arguments, repeats=1)
+        run = bench.nestling("workloads.py", "microcircuit", "--ms", 1190, "--threads", 2, "--seed", seed).run()
         rates = ", ".join(f"{rate:.2f}" for rate in run["layer_rates_hz"])
         print_row(seed, f"{run['build_s']:.1f}", f"{run['simulate_s'] / 1.19:.2f}", f"{run['peak_mb']:,}", rates)
 
