@@ -60,8 +60,7 @@ gsl_rng as_gsl(RandomStream& stream) {
 void threefry(const RandomKey& key, const std::uint32_t* a, const std::uint32_t* b, const std::uint32_t* c,
               std::uint32_t d, std::size_t count, std::uint32_t* words) {
   run_in_widest_lanes(4 * count, [=]<class Real>(std::type_identity<Real>) {
-    std::size_t first = 0;
-    const auto process = [&]<int Width, int Chains>() {
+    const auto process = [&]<int Width, int Chains>(std::size_t first) {
       using Words = Vector<std::uint32_t, Width>;
       Words x[Chains][4] = {};
 #pragma GCC unroll 2
@@ -77,11 +76,11 @@ void threefry(const RandomKey& key, const std::uint32_t* a, const std::uint32_t*
       for (std::size_t k = 0; k < 4 * std::size_t{Chains}; ++k) {
         *reinterpret_cast<Words*>(words + (k % 4) * count + first + (k / 4) * Width) = x[k / 4][k % 4];
       }
-      first += std::size_t{Width} * Chains;
     };
-    constexpr std::size_t width = 2 * Real::width;
-    while (first + 2 * width <= count) process.template operator()<width, 2>();
-    while (first < count) process.template operator()<std::min(width, random_group), 1>();
+    constexpr std::size_t width = 2 * Real::width, tail_width = std::min(width, random_group);
+    std::size_t i = 0;
+    for (; i + 2 * width <= count; i += 2 * width) process.template operator()<width, 2>(i);
+    for (; i < count; i += tail_width) process.template operator()<tail_width, 1>(i);
   });
 }
 
