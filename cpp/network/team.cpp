@@ -46,7 +46,7 @@ void Team::run(std::size_t shards, bool in_parallel, const Task& task) {
 
 void Team::run_round(std::size_t shards, const Task& task) {
   if (shards == 1) return task(0);
-  constexpr double worth_sharing = 2e-5;
+  constexpr double worth_sharing = 3e-5;
   constexpr double most_saved = 0.05;
   constexpr double tolerated_loss = 1e-3;
   constexpr double rest_per_loss = 10;
@@ -56,7 +56,7 @@ void Team::run_round(std::size_t shards, const Task& task) {
     const double work = omp_get_wtime() - start;
     rest_ -= work;
     // It rises slowly, so that one stray slow round does not wake the threads.
-    last_work_ = std::min(work, 2 * last_work_ + worth_sharing / 4);
+    last_work_ = std::min(work, last_work_ + worth_sharing / 4);
     return;
   }
   std::vector<double> work(shards);
