@@ -111,8 +111,16 @@ import nestling as nest
 cells = nest.Create("hh_psc_alpha", 16, {"I_e": 1000.0})
 nest.Connect(cells, cells, syn_spec={"delay": 50_000.0})
 nest.Simulate(1.0)
-signal.signal(signal.SIGALRM, signal.default_int_handler)
-signal.setitimer(signal.ITIMER_REAL, 0.1 + 0.3 * nest.Rank())
+# The run goes on between two calls of a handler, so counting them parts the ranks however slow the machine is.
+calls_left = 20 * nest.Rank()
+def interrupt(*_):
+    global calls_left
+    calls_left -= 1
+    if calls_left < 0:
+        raise KeyboardInterrupt
+    signal.setitimer(signal.ITIMER_REAL, 0.01)
+signal.signal(signal.SIGALRM, interrupt)
+signal.setitimer(signal.ITIMER_REAL, 0.1)
 try:
     nest.Simulate(49_000.0)
 except KeyboardInterrupt:
